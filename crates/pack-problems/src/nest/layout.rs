@@ -1,0 +1,51 @@
+use pack_geometry::{DVec2, polygon::Pose};
+use serde::{Deserialize, Serialize};
+
+/// Where every part lies.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Layout {
+    /// One entry for each copy of each item.
+    pub placements: Vec<Placement>,
+}
+
+impl Layout {
+    /// A layout of `placements`.
+    pub fn new(placements: Vec<Placement>) -> Self {
+        Self { placements }
+    }
+}
+
+/// One copy of an item: mirror x to -x, rotate about the origin, then translate.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Placement {
+    /// The item's index in the problem.
+    pub item: usize,
+    /// The container's index. A strip is container 0.
+    #[serde(default)]
+    pub container: usize,
+    /// The translation along the strip.
+    pub x: f64,
+    /// The translation across the strip.
+    pub y: f64,
+    /// Degrees counter-clockwise.
+    #[serde(default)]
+    pub rotation: f64,
+    /// Whether the part is mirrored.
+    #[serde(default)]
+    pub mirror: bool,
+}
+
+impl Placement {
+    /// A copy of `item` at `pose` in container 0.
+    pub fn new(item: usize, pose: Pose) -> Self {
+        let Pose { mirror, rotation, offset } = pose;
+        Self { item, container: 0, x: offset.x, y: offset.y, rotation, mirror }
+    }
+
+    /// The transformation of the item's shape.
+    pub fn pose(&self) -> Pose {
+        Pose { mirror: self.mirror, rotation: self.rotation, offset: DVec2::new(self.x, self.y) }
+    }
+}

@@ -1,0 +1,37 @@
+use serde::{Deserialize, Serialize};
+
+/// What is known about a problem after a search.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Status {
+    /// The layout is valid, and it is proved that none is better.
+    Optimal,
+    /// The layout is valid.
+    Feasible,
+    /// It is proved that no valid layout exists.
+    Infeasible,
+    /// No valid layout was found, and one may exist.
+    Unknown,
+}
+
+/// What every solver returns.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Outcome<L> {
+    /// What is known.
+    pub status: Status,
+    /// The layout's objective; `None` without a valid layout.
+    pub objective: Option<f64>,
+    /// A bound on the objective that holds for the whole problem.
+    pub bound: Option<f64>,
+    /// The best layout. Without a valid one, an attempt that shows what fails, or an empty layout.
+    pub layout: L,
+}
+
+impl<L> Outcome<L> {
+    /// An outcome from its parts.
+    pub fn new(status: Status, objective: Option<f64>, bound: Option<f64>, layout: L) -> Self {
+        Self { status, objective, bound, layout }
+    }
+}

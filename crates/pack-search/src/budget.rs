@@ -1,0 +1,165 @@
+use std::num::NonZeroUsize;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use rand::SeedableRng;
+
+/// The generator behind every random choice. Its stream is the same on all platforms.
+pub type Random = rand::rngs::Xoshiro256PlusPlus;
+
+/// When a search stops.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Limit {
+    /// This long after the budget was made.
+    Time(Duration),
+    /// After this many steps on each thread. The result then depends only on the seed and the
+    /// number of threads.
+    Iterations(u64),
+}
+
+/// A switch that stops a search early, from any thread. Clones share it.
+#[derive(Clone, Debug, Default)]
+pub struct Cancel(Arc<AtomicBool>);
+
+impl Cancel {
+    /// Asks the search to stop and return the best that it has.
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether a stop was asked for.
+    #[inline]
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+/// What a solver may spend: time or iterations, and threads. It also carries the seed.
+#[derive(Clone, Debug)]
+pub struct Budget {
+    limit: Limit,
+    started: Instant,
+    seed: u64,
+    threads: NonZeroUsize,
+    cancel: Cancel,
+}
+
+impl Budget {
+    /// A budget whose clock starts now, with seed 1 and all cores.
+    pub fn new(limit: Limit) -> Self {
+        let threads = std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
+        Self { limit, started: Instant::now(), seed: 1, threads, cancel: Cancel::default() }
+    }
+
+    /// The same budget and clock with another limit.
+    pub fn with_limit(self, limit: Limit) -> Self {
+        Self { limit, ..self }
+    }
+
+    /// The same budget with another seed.
+    pub fn with_seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// The same budget with another number of threads.
+    pub fn with_threads(self, threads: NonZeroUsize) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// When the search stops.
+    pub fn limit(&self) -> Limit {
+        self.limit
+    }
+
+    /// The seed of all random choices.
+    pub fn seed(&self) -> u64 {
+        self.seed
+    }
+
+    /// How many threads the search may use.
+    pub fn threads(&self) -> usize {
+        self.threads.get()
+    }
+
+    /// The switch that stops this search early.
+    pub fn cancel(&self) -> &Cancel {
+        &self.cancel
+    }
+
+    /// The time since the budget was made.
+    pub fn elapsed(&self) -> Duration {
+        self.started.elapsed()
+    }
+
+    /// The time that is left, or `None` under an iteration limit.
+    pub fn time_left(&self) -> Option<Duration> {
+        match self.limit {
+            Limit::Time(limit) => Some(limit.saturating_sub(self.elapsed())),
+            Limit::Iterations(_) => None,
+        }
+    }
+
+    /// Whether the time is up or the search was cancelled. Work that counts no iterations, such as
+    /// preprocessing, polls this.
+    #[inline]
+    pub fn is_over(&self) -> bool {
+        self.cancel.is_cancelled() || self.time_left() == Some(Duration::ZERO)
+    }
+
+    /// A generator for the independent stream number `stream` of this seed.
+    pub fn random(&self, stream: usize) -> Random {
+        let mixed = (stream as u64).wrapping_mul(0xD1B5_4A32_D192_ED03);
+        Random::seed_from_u64(self.seed.wrapping_add(mixed))
+    }
+
+    /// A fresh count of one thread's work against this budget.
+    pub fn meter(&self) -> Meter {
+        Meter { budget: self.clone(), iterations: 0 }
+    }
+}
+
+/// One thread's count of its work against a [`Budget`].
+#[derive(Clone, Debug)]
+pub struct Meter {
+    budget: Budget,
+    iterations: u64,
+}
+
+impl Meter {
+    /// Counts one iteration and returns true, or returns false when the budget is spent.
+    #[inline]
+    pub fn tick(&mut self) -> bool {
+        let go_on = !self.is_spent();
+        self.iterations += u64::from(go_on);
+        go_on
+    }
+
+    /// Whether the search must stop.
+    #[inline]
+    pub fn is_spent(&self) -> bool {
+        self.used() >= 1.0
+    }
+
+    /// The share of the budget that is used, from 0 to 1.
+    #[inline]
+    pub fn used(&self) -> f64 {
+        let (used, limit) = match self.budget.limit {
+            _ if self.budget.cancel.is_cancelled() => return 1.0,
+            Limit::Time(limit) => (self.budget.elapsed().as_secs_f64(), limit.as_secs_f64()),
+            Limit::Iterations(limit) => (self.iterations as f64, limit as f64),
+        };
+        if used >= limit { 1.0 } else { used / limit }
+    }
+
+    /// The iterations counted so far.
+    pub fn iterations(&self) -> u64 {
+        self.iterations
+    }
+
+    /// The budget that is being counted against.
+    pub fn budget(&self) -> &Budget {
+        &self.budget
+    }
+}
