@@ -1,2 +1,54 @@
-//! Driver.
-fn main() {}
+//! Set-up, demonstration, tests and benchmark suites: `cargo xtask --help`.
+
+mod bench;
+mod cargo;
+mod demo;
+mod setup;
+mod solve;
+mod workspace;
+
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::Parser;
+
+use crate::workspace::Workspace;
+
+/// Development tasks for packctl.
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Install the missing build tools with the system's package manager
+    Setup,
+    /// Build packctl, solve the jobs in data/ and draw them
+    Demo(demo::Options),
+    /// Run every test, optimised but with debug assertions and overflow checks
+    Test {
+        /// Passed on to `cargo test`
+        #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
+        args: Vec<OsString>,
+    },
+    /// Run the suites in benches/ and compare the results with reference values
+    Bench(bench::Options),
+}
+
+fn run(task: Task) -> Result<()> {
+    let workspace = Workspace::locate();
+    match task {
+        Task::Setup => setup::ensure().map(|()| println!("All build tools are installed.")),
+        Task::Demo(options) => demo::run(&workspace, &options),
+        Task::Test { args } => cargo::test(&workspace, &args),
+        Task::Bench(options) => bench::run(&workspace, &options),
+    }
+}
+
+fn main() -> ExitCode {
+    match run(Task::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}
