@@ -1,7 +1,14 @@
 //! Polygons with holes, and the questions asked of them.
 
 mod bounds;
+mod box_tree;
+mod crossings;
+mod enclose;
+mod hull;
+mod inflate;
+mod pieces;
 mod pose;
+mod predicates;
 mod shape;
 mod validate;
 
