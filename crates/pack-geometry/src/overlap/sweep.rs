@@ -1,0 +1,223 @@
+use std::ops::RangeInclusive;
+
+use glam::DVec2;
+
+use super::curve::{Arc, CurveBuilder};
+use super::{Axis, Profile};
+
+/// A shape that stays where it is.
+#[derive(Clone, Copy, Debug)]
+pub struct Obstacle<'a> {
+    /// Its edges.
+    pub profile: &'a Profile,
+    /// Its translation.
+    pub at: DVec2,
+    /// The cost of overlapping it at all, on top of the area. Not negative.
+    pub penalty: f64,
+}
+
+/// The best position along an axis.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Translation {
+    /// The new value of the coordinate that was swept.
+    pub coordinate: f64,
+    /// The overlap areas plus the penalties there. Exactly zero if nothing is overlapped.
+    pub cost: f64,
+}
+
+/// Finds translations of least overlap. It keeps its memory, and so allocates nothing once warm.
+#[derive(Clone, Debug, Default)]
+pub struct Sweep {
+    /// Empty between calls.
+    lanes: Vec<Lane<'static>>,
+    active: Vec<usize>,
+    arcs: Vec<Arc>,
+    builder: CurveBuilder,
+}
+
+impl Sweep {
+    /// Finds the value in `range` of the `axis` coordinate of `at` that costs least.
+    ///
+    /// Each obstacle that `moving` overlaps by more than their [tolerance](Profile::tolerance)
+    /// costs the shared area plus its penalty. Ties go to the position nearest the current one.
+    /// An empty range stands for its start.
+    pub fn least_overlap<'a>(
+        &mut self,
+        moving: &Profile,
+        at: DVec2,
+        axis: Axis,
+        range: RangeInclusive<f64>,
+        obstacles: impl IntoIterator<Item = Obstacle<'a>>,
+    ) -> Translation {
+        let (low, high) = (*range.start(), range.end().max(*range.start()));
+        let current = axis.frame(at).x.max(low).min(high);
+        let origin = axis.frame(DVec2::new(0.0, axis.frame(at).y));
+        let size = axis.frame(moving.bounds().size());
+
+        let mut lanes: Vec<Lane<'a>> = std::mem::take(&mut self.lanes);
+        for Obstacle { profile, at, penalty } in obstacles {
+            let shift = axis.frame(moving.shift(origin, profile, at));
+            let extent = axis.frame(profile.bounds().size());
+            let (start, end) = (shift.x - size.x, shift.x + extent.x);
+            if shift.y < size.y && shift.y > -extent.y && start < high && end > low {
+                // Far along the axis, a contact can only be hit to the spacing of floats.
+                let spacing = 4.0 * f64::EPSILON * shift.x.abs() * size.y.min(extent.y);
+                let tolerance = moving.tolerance(profile).max(spacing);
+                lanes.push(Lane { profile, shift, start, end, penalty, tolerance, arcs: 0..0 });
+            }
+        }
+        let best = Translation { coordinate: current, cost: f64::INFINITY };
+        let best =
+            Scan { memory: self, lanes: &mut lanes, moving, axis, current, high, best }.run(low);
+        // Collecting an emptied vector in place keeps its buffer and drops the lifetime.
+        lanes.clear();
+        self.lanes = lanes.into_iter().map(|_| unreachable!("the vector is empty")).collect();
+        best
+    }
+}
+
+/// An obstacle in the way, whose bounds are overlapped strictly between `start` and `end`.
+#[derive(Clone, Debug)]
+struct Lane<'a> {
+    profile: &'a Profile,
+    shift: DVec2,
+    start: f64,
+    end: f64,
+    penalty: f64,
+    tolerance: f64,
+    /// The arcs that the scan has not passed. Empty until they are first needed.
+    arcs: std::ops::Range<usize>,
+}
+
+impl Lane<'_> {
+    #[inline]
+    fn cost(&self, area: f64) -> f64 {
+        if area > self.tolerance { area + self.penalty } else { 0.0 }
+    }
+}
+
+/// One pass from left to right. Each obstacle has its own curve, so that no rounding error
+/// carries from one to the next, and stretches that cannot beat the best so far are jumped.
+struct Scan<'s, 'a> {
+    memory: &'s mut Sweep,
+    lanes: &'s mut [Lane<'a>],
+    moving: &'s Profile,
+    axis: Axis,
+    current: f64,
+    high: f64,
+    best: Translation,
+}
+
+impl Scan<'_, '_> {
+    fn run(mut self, low: f64) -> Translation {
+        self.memory.arcs.clear();
+        self.memory.active.clear();
+        self.memory.active.extend(0..self.lanes.len());
+        self.best.cost = self.cost_at(self.current);
+        if self.best.cost == 0.0 || low == self.high {
+            return self.best;
+        }
+        self.memory.active.clear();
+        self.lanes.sort_unstable_by(|a, b| a.start.total_cmp(&b.start));
+
+        let (mut t, mut entered) = (low, 0);
+        loop {
+            while self.lanes.get(entered).is_some_and(|lane| lane.start <= t) {
+                self.memory.active.push(entered);
+                entered += 1;
+            }
+            self.memory.active.retain(|&lane| self.lanes[lane].end > t);
+            let next =
+                self.visit(t, self.lanes.get(entered).map_or(f64::INFINITY, |lane| lane.start));
+            let unbeatable = self.best.cost == 0.0
+                && next - self.current > (self.best.coordinate - self.current).abs();
+            if t >= self.high || unbeatable {
+                return self.best;
+            }
+            t = next.min(self.high);
+        }
+    }
+
+    /// Offers the best position from `t` to the next breakpoint, which is at most `next` unless
+    /// more can be ruled out. Returns where to go on.
+    fn visit(&mut self, t: f64, mut next: f64) -> f64 {
+        let bound = self.best.cost + self.tie();
+        let (mut cost, mut least, mut slope, mut curvature) = (0.0, 0.0, 0.0, 0.0);
+        let mut shared = f64::INFINITY;
+        for slot in 0..self.memory.active.len() {
+            let index = self.memory.active[slot];
+            self.prepare(index);
+            let (lane, arcs) = (&mut self.lanes[index], &self.memory.arcs);
+            while arcs[lane.arcs.start + 1].start <= t {
+                lane.arcs.start += 1;
+            }
+            let arc = &arcs[lane.arcs.start];
+            if lane.cost(arc.least) > bound {
+                // This obstacle alone costs too much. Its last arcs have a least value of zero.
+                while lane.cost(arcs[lane.arcs.start + 1].least) > bound {
+                    lane.arcs.start += 1;
+                }
+                return arcs[lane.arcs.start + 1].start;
+            }
+            shared = shared.min(arcs[lane.arcs.start + 1].start).min(lane.end);
+            least += lane.cost(arc.least);
+            if least > bound {
+                return shared;
+            }
+            let (area, rate) = arc.at(t);
+            cost += lane.cost(area);
+            slope += rate;
+            curvature += arc.curvature;
+        }
+        next = next.min(shared);
+        self.offer(t, cost);
+        if slope < 0.0 && curvature > 0.0 {
+            let vertex = t - slope / curvature;
+            if vertex < next.min(self.high) {
+                let cost = self.cost_at(vertex);
+                self.offer(vertex, cost);
+            }
+        }
+        next
+    }
+
+    /// The cost of the active lanes at `t`, which the scan has not passed.
+    fn cost_at(&mut self, t: f64) -> f64 {
+        let mut cost = 0.0;
+        for slot in 0..self.memory.active.len() {
+            let index = self.memory.active[slot];
+            if self.lanes[index].start < t && t < self.lanes[index].end {
+                self.prepare(index);
+                let arcs = &self.memory.arcs[self.lanes[index].arcs.clone()];
+                let arc = &arcs[arcs[1..].partition_point(|arc| arc.start <= t)];
+                cost += self.lanes[index].cost(arc.at(t).0);
+            }
+        }
+        cost
+    }
+
+    #[inline]
+    fn prepare(&mut self, index: usize) {
+        let (lane, Sweep { arcs, builder, .. }) = (&mut self.lanes[index], &mut *self.memory);
+        if lane.arcs.is_empty() {
+            let first = arcs.len();
+            builder.build([self.moving, lane.profile], self.axis, lane.shift, self.high, arcs);
+            lane.arcs = first..arcs.len();
+        }
+    }
+
+    /// Costs that differ by less than this differ only by rounding.
+    #[inline]
+    fn tie(&self) -> f64 {
+        (1e-13 * self.moving.bounds().size().length_squared()).min(1e-6 * self.best.cost)
+    }
+
+    #[inline]
+    fn offer(&mut self, coordinate: f64, cost: f64) {
+        let nearer =
+            (coordinate - self.current).abs() < (self.best.coordinate - self.current).abs();
+        if cost < self.best.cost - self.tie() || (nearer && cost <= self.best.cost + self.tie()) {
+            self.best = Translation { coordinate, cost };
+        }
+    }
+}
