@@ -1,0 +1,6 @@
+//! Seeded property tests against the `geo` library and against sampling.
+
+mod derived;
+mod overlap;
+mod shapes;
+mod validate;
