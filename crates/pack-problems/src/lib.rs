@@ -2,7 +2,10 @@
 //!
 //! This crate depends on no solver, so a checker cannot share a solver's mistake.
 
+mod kind;
 pub mod nest;
 mod outcome;
+mod region;
 
+pub use kind::{Figure, Kind, Sense, Violation};
 pub use outcome::{Outcome, Status};

@@ -15,6 +15,23 @@ pub enum Status {
     Unknown,
 }
 
+impl Status {
+    /// Whether the status claims a valid layout.
+    pub fn is_solved(self) -> bool {
+        matches!(self, Self::Optimal | Self::Feasible)
+    }
+
+    /// The word for it in solution files.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Optimal => "optimal",
+            Self::Feasible => "feasible",
+            Self::Infeasible => "infeasible",
+            Self::Unknown => "unknown",
+        }
+    }
+}
+
 /// What every solver returns.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -27,11 +44,18 @@ pub struct Outcome<L> {
     pub bound: Option<f64>,
     /// The best layout. Without a valid one, an attempt that shows what fails, or an empty layout.
     pub layout: L,
+    /// Why there is no valid layout, in words for the user.
+    pub reason: Option<String>,
 }
 
 impl<L> Outcome<L> {
     /// An outcome from its parts.
     pub fn new(status: Status, objective: Option<f64>, bound: Option<f64>, layout: L) -> Self {
-        Self { status, objective, bound, layout }
+        Self { status, objective, bound, layout, reason: None }
+    }
+
+    /// The same outcome with the reason why there is no valid layout.
+    pub fn with_reason(self, reason: impl Into<String>) -> Self {
+        Self { reason: Some(reason.into()), ..self }
     }
 }

@@ -1,5 +1,6 @@
 //! Nesting of polygons in a strip of fixed height and least length.
 
+mod check;
 mod layout;
 mod problem;
 
