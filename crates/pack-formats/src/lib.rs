@@ -1,1 +1,20 @@
-//! Readers and writers.
+//! Readers and writers for cutting and packing files.
+//!
+//! A [`Source`] is a decoded file. Each kind's module turns one into a validated problem, or into an
+//! [`Error`] that names the file, the place and the cause. Warnings go to `tracing`.
+
+mod error;
+mod job;
+mod json;
+pub mod nest;
+mod output;
+mod point;
+mod solution;
+mod source;
+mod spelling;
+mod xml;
+
+pub use error::{Error, Fault};
+pub use output::Output;
+pub use solution::{FORMAT_VERSION, Run, Solution, Stored, solution_kind};
+pub use source::Source;

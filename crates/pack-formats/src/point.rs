@@ -1,0 +1,30 @@
+use pack_geometry::DVec2;
+use pack_geometry::polygon::{Polygon, PolygonError};
+use serde::{Deserialize, Serialize};
+
+/// `[x, y]`. Unlike an array, it refuses a third number in every notation.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[serde(try_from = "Vec<f64>")]
+pub(crate) struct Point(pub(crate) f64, pub(crate) f64);
+
+impl TryFrom<Vec<f64>> for Point {
+    type Error = String;
+
+    fn try_from(numbers: Vec<f64>) -> Result<Self, String> {
+        match numbers[..] {
+            [x, y] => Ok(Self(x, y)),
+            _ => Err(format!("a point is [x, y], not {numbers:?}")),
+        }
+    }
+}
+
+/// A ring as it is written.
+pub(crate) fn points(ring: &[DVec2]) -> Vec<Point> {
+    ring.iter().map(|point| Point(point.x, point.y)).collect()
+}
+
+/// Validates rings as they were read.
+pub(crate) fn polygon(outline: &[Point], holes: &[Vec<Point>]) -> Result<Polygon, PolygonError> {
+    let ring = |points: &[Point]| points.iter().map(|&Point(x, y)| DVec2::new(x, y)).collect();
+    Polygon::new(ring(outline), holes.iter().map(|hole| ring(hole)).collect())
+}

@@ -1,0 +1,94 @@
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+
+use crate::Error;
+
+/// A text file, decoded.
+#[derive(Clone, Debug)]
+pub struct Source {
+    path: PathBuf,
+    text: String,
+}
+
+/// The notation of a file, as its first character shows it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Syntax {
+    Json,
+    Xml,
+    /// TOML, or a kind's own text format.
+    Plain,
+}
+
+impl Source {
+    /// Reads and decodes the file at `path`.
+    pub fn open(path: &Path) -> Result<Self, Error> {
+        let bytes =
+            std::fs::read(path).map_err(|e| Error::new(path, format!("cannot read: {e}")))?;
+        Self::decode(path, bytes)
+    }
+
+    /// Decodes UTF-8 or UTF-16, with or without a byte order mark. Other text is taken as Latin-1,
+    /// with a warning. `path` names the bytes in messages.
+    pub fn decode(path: impl Into<PathBuf>, bytes: impl Into<Vec<u8>>) -> Result<Self, Error> {
+        let (path, bytes) = (path.into(), bytes.into());
+        let text = match bytes[..] {
+            [0xFF, 0xFE, ..] | [1..=0x7F, 0, ..] => utf16(&bytes, u16::from_le_bytes),
+            [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => utf16(&bytes, u16::from_be_bytes),
+            _ if bytes.contains(&0) => None,
+            _ => Some(String::from_utf8(bytes).unwrap_or_else(|error| {
+                tracing::warn!("{}: not UTF-8, so it is read as Latin-1", path.display());
+                error.as_bytes().iter().copied().map(char::from).collect()
+            })),
+        };
+        let Some(mut text) = text.filter(|text| !text.contains('\0')) else {
+            return Err(Error::new(&path, "this is not a text file in UTF-8 or UTF-16"));
+        };
+        if text.starts_with('\u{FEFF}') {
+            text.remove(0);
+        }
+        if text.trim().is_empty() {
+            return Err(Error::new(&path, "the file is empty"));
+        }
+        Ok(Self { path, text })
+    }
+
+    /// The file's name in messages.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub(crate) fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub(crate) fn syntax(&self) -> Syntax {
+        match self.text.trim_start().chars().next() {
+            Some('{') => Syntax::Json,
+            Some('<') => Syntax::Xml,
+            _ => Syntax::Plain,
+        }
+    }
+
+    /// An error about the whole file.
+    pub(crate) fn error(&self, cause: impl Display) -> Error {
+        Error::new(&self.path, cause)
+    }
+
+    /// An error at a byte offset into the text.
+    pub(crate) fn error_at(&self, offset: usize, cause: impl Display) -> Error {
+        let before = self.text.char_indices().take_while(|&(at, _)| at < offset);
+        let (line, column) =
+            before.fold(
+                (1, 1),
+                |(line, column), (_, character)| {
+                    if character == '\n' { (line + 1, 1) } else { (line, column + 1) }
+                },
+            );
+        self.error(cause).at(line, column)
+    }
+}
+
+fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Option<String> {
+    let (pairs, []) = bytes.as_chunks() else { return None };
+    char::decode_utf16(pairs.iter().copied().map(unit)).collect::<Result<_, _>>().ok()
+}

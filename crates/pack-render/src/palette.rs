@@ -1,0 +1,12 @@
+/// A light colour for the item with this index, as `#rrggbb`. Hues step by the golden angle, so
+/// that any run of items looks distinct.
+pub(crate) fn colour(index: usize) -> String {
+    let hue = (205.0 + 137.508 * index as f64) % 360.0;
+    let lightness: f64 = [0.70, 0.76, 0.64][index % 3];
+    let reach = 0.52 * lightness.min(1.0 - lightness);
+    let [red, green, blue] = [0.0, 8.0, 4.0].map(|phase: f64| {
+        let sector = (phase + hue / 30.0) % 12.0;
+        (255.0 * (lightness - reach * (sector - 3.0).min(9.0 - sector).clamp(-1.0, 1.0))) as u8
+    });
+    format!("#{red:02x}{green:02x}{blue:02x}")
+}
