@@ -1,0 +1,39 @@
+use std::process::ExitCode;
+
+use crate::console;
+
+/// Why the program ends without success. Each has its own exit code.
+#[derive(Debug)]
+pub(crate) enum Failure {
+    /// Bad input, a file that cannot be written, or a failed check.
+    Input(String),
+    /// Arguments that make no sense.
+    Usage(String),
+    /// The problem is infeasible, or no solution was found in time.
+    NoSolution(String),
+}
+
+impl Failure {
+    /// Tells the user, and gives the exit code.
+    pub(crate) fn report(self) -> ExitCode {
+        let (code, label, message) = match self {
+            Self::Input(message) => (1, "error", message),
+            Self::Usage(message) => (2, "error", message),
+            Self::NoSolution(message) => (3, "no solution", message),
+        };
+        console::note(&format!("{label}: {message}"));
+        ExitCode::from(code)
+    }
+}
+
+impl From<pack_formats::Error> for Failure {
+    fn from(error: pack_formats::Error) -> Self {
+        Self::Input(error.to_string())
+    }
+}
+
+impl From<clap::Error> for Failure {
+    fn from(error: clap::Error) -> Self {
+        Self::Usage(error.to_string())
+    }
+}

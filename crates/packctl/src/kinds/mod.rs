@@ -1,0 +1,99 @@
+//! The kinds of problem. A new one is a module that implements [`Driver`], and a line in [`KINDS`].
+
+mod nest;
+
+use std::time::Duration;
+
+use clap::{ArgMatches, Command};
+use pack_formats::{Solution, Source, Stored};
+use pack_problems::{Kind, Outcome};
+use pack_render::Draw;
+use pack_search::{Budget, Observer};
+
+use crate::arguments::Common;
+use crate::failure::Failure;
+use crate::{saved, solve};
+
+/// Every kind, in the order of the help.
+pub(crate) const KINDS: &[Entry] = &[
+    // One line for each kind.
+    Entry::of::<nest::Nest>(),
+];
+
+/// The layout of a driver's kind.
+pub(crate) type Layout<D> = <<D as Driver>::Problem as Kind>::Layout;
+
+/// What the program needs to know about a kind.
+pub(crate) trait Driver {
+    type Problem: Stored + Draw;
+    /// The options that the kind adds to the [`Common`] ones.
+    type Options: clap::Args;
+    type Method;
+
+    /// One line for the help.
+    const ABOUT: &'static str;
+    /// A commented job that runs as it is.
+    const EXAMPLE: &'static str;
+    /// The extensions, without their dots, that [`Driver::export`] writes.
+    const FORMATS: &'static [&'static str] = &[];
+
+    /// The methods with their names, one of which is `auto`.
+    fn methods() -> Vec<(&'static str, Self::Method)>;
+
+    /// Reads the inputs, and applies the options that override them.
+    fn read(common: &Common, options: &Self::Options) -> Result<Self::Problem, Failure>;
+
+    /// Calls the solver. An outcome without a valid layout is still saved and drawn.
+    fn solve(
+        problem: &Self::Problem,
+        options: &Self::Options,
+        method: Self::Method,
+        budget: &Budget,
+        observer: Observer,
+    ) -> Outcome<Layout<Self>>;
+
+    /// The problem in a few words, for the summary.
+    fn describe(problem: &Self::Problem) -> String;
+
+    /// Lines for the summary of a valid layout, beyond its objective and figures.
+    fn details(_problem: &Self::Problem, _layout: &Layout<Self>) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// How much of the time limit to keep back for checking and writing.
+    fn finishing_time(_problem: &Self::Problem) -> Duration {
+        Duration::from_millis(30)
+    }
+
+    /// A valid solution in one of [`Driver::FORMATS`], or why that format cannot hold it.
+    fn export(format: &str, _solution: &Solution<Self::Problem>) -> Result<Vec<u8>, String> {
+        Err(format!("{} has no .{format} output", Self::Problem::NAME))
+    }
+}
+
+/// A kind's commands, with its types erased.
+pub(crate) struct Entry {
+    pub(crate) name: &'static str,
+    pub(crate) example: &'static str,
+    pub(crate) command: fn() -> Command,
+    pub(crate) solve: fn(&ArgMatches, Budget) -> Result<(), Failure>,
+    pub(crate) check: fn(&Source) -> Result<(), Failure>,
+    pub(crate) render: fn(&Source, &ArgMatches) -> Result<(), Failure>,
+}
+
+impl Entry {
+    const fn of<D: Driver>() -> Self {
+        Self {
+            name: D::Problem::NAME,
+            example: D::EXAMPLE,
+            command: solve::command::<D>,
+            solve: solve::run::<D>,
+            check: saved::check::<D>,
+            render: saved::render::<D>,
+        }
+    }
+
+    pub(crate) fn named(name: &str) -> Option<&'static Self> {
+        KINDS.iter().find(|kind| kind.name == name)
+    }
+}
