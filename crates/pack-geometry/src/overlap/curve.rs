@@ -61,27 +61,26 @@ impl CurveBuilder {
 
         let mut arc = Arc { start, ..Arc::default() };
         let (mut high, mut low) = (0.0, 0.0);
-        arcs.reserve(self.order.len() + 2);
-        for key in &self.order {
+        // Equal breakpoints make arcs of no width, which costs less than a branch to avoid them.
+        arcs.extend(self.order.iter().map(|key| {
             let change = &self.changes[(key & mask) as usize];
-            if change.at > arc.start {
-                let (value, slope) = arc.at(change.at);
-                arc.least = if arc.slope < 0.0 && slope > 0.0 {
-                    arc.value - arc.slope * arc.slope / (2.0 * arc.curvature)
-                } else if value < arc.value {
-                    value
-                } else {
-                    arc.value
-                };
-                arcs.push(arc);
-                arc = Arc { start: change.at, value, slope, ..arc };
+            let (value, slope) = arc.at(change.at);
+            let mut least = if value < arc.value { value } else { arc.value };
+            if arc.slope.max(-slope) < 0.0 {
+                least = arc.value - arc.slope * arc.slope / (2.0 * arc.curvature);
             }
             let (sum, error) = two_sum(high, change.curvature.0);
             (high, low) = (sum, low + (error + change.curvature.1));
-            arc.curvature = high + low;
-            arc.slope += change.slope;
-        }
-        arcs.push(Arc { curvature: 0.0, least: 0.0, ..arc });
+            let next = Arc {
+                start: change.at,
+                value,
+                slope: slope + change.slope,
+                curvature: high + low,
+                least: 0.0,
+            };
+            Arc { least, ..std::mem::replace(&mut arc, next) }
+        }));
+        arcs.push(Arc { curvature: 0.0, ..arc });
         arcs.push(Arc { start: f64::INFINITY, ..Arc::default() });
     }
 

@@ -60,10 +60,20 @@ impl Sweep {
             let extent = axis.frame(profile.bounds().size());
             let (start, end) = (shift.x - size.x, shift.x + extent.x);
             if shift.y < size.y && shift.y > -extent.y && start < high && end > low {
+                let depth = size.y.min(shift.y + extent.y) - shift.y.max(0.0);
                 // Far along the axis, a contact can only be hit to the spacing of floats.
                 let spacing = 4.0 * f64::EPSILON * shift.x.abs() * size.y.min(extent.y);
                 let tolerance = moving.tolerance(profile).max(spacing);
-                lanes.push(Lane { profile, shift, start, end, penalty, tolerance, arcs: 0..0 });
+                lanes.push(Lane {
+                    profile,
+                    shift,
+                    start,
+                    end,
+                    depth,
+                    penalty,
+                    tolerance,
+                    arcs: 0..0,
+                });
             }
         }
         let best = Translation { coordinate: current, cost: f64::INFINITY };
@@ -83,6 +93,8 @@ struct Lane<'a> {
     shift: DVec2,
     start: f64,
     end: f64,
+    /// How far the bounds overlap across the axis.
+    depth: f64,
     penalty: f64,
     tolerance: f64,
     /// The arcs that the scan has not passed. Empty until they are first needed.
@@ -145,8 +157,10 @@ impl Scan<'_, '_> {
         let (mut cost, mut least, mut slope, mut curvature) = (0.0, 0.0, 0.0, 0.0);
         let mut shared = f64::INFINITY;
         for slot in 0..self.memory.active.len() {
+            if self.lanes[self.memory.active[slot]].arcs.is_empty() {
+                self.choose(slot, t);
+            }
             let index = self.memory.active[slot];
-            self.prepare(index);
             let (lane, arcs) = (&mut self.lanes[index], &self.memory.arcs);
             while arcs[lane.arcs.start + 1].start <= t {
                 lane.arcs.start += 1;
@@ -179,6 +193,24 @@ impl Scan<'_, '_> {
             }
         }
         next
+    }
+
+    /// Prepares, and brings to `slot`, the later active lane that most likely rules out `t`: one
+    /// that is prepared already, or else the one whose bounds are overlapped most. Preparing takes
+    /// most of the time, and lanes that others always rule out never need it.
+    fn choose(&mut self, slot: usize, t: f64) {
+        let promise = |&index: &usize| {
+            let lane = &self.lanes[index];
+            if lane.arcs.is_empty() {
+                lane.depth * (t - lane.start).min(lane.end - t)
+            } else {
+                f64::INFINITY
+            }
+        };
+        let rest = &mut self.memory.active[slot..];
+        let most = rest.iter().map(promise).enumerate().max_by(|a, b| a.1.total_cmp(&b.1));
+        rest.swap(0, most.map_or(0, |(offset, _)| offset));
+        self.prepare(self.memory.active[slot]);
     }
 
     /// The cost of the active lanes at `t`, which the scan has not passed.
@@ -219,5 +251,21 @@ impl Scan<'_, '_> {
         if cost < self.best.cost - self.tie() || (nearer && cost <= self.best.cost + self.tie()) {
             self.best = Translation { coordinate, cost };
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::polygon::Polygon;
+
+    #[test]
+    fn the_buffer_of_lanes_outlives_a_call() {
+        let profile =
+            Profile::new(&Polygon::new(vec![DVec2::ZERO, DVec2::X, DVec2::Y], vec![]).unwrap());
+        let obstacles = [Obstacle { profile: &profile, at: DVec2::ZERO, penalty: 0.0 }; 9];
+        let mut sweep = Sweep::default();
+        sweep.least_overlap(&profile, DVec2::ZERO, Axis::X, -2.0..=2.0, obstacles);
+        assert!(sweep.lanes.capacity() >= obstacles.len());
     }
 }

@@ -1,4 +1,5 @@
-//! Convex partition: a constrained Delaunay triangulation, merged after Hertel and Mehlhorn.
+//! Convex partition: a constrained Delaunay triangulation, merged after Hertel and Mehlhorn
+//! and improved by flipping diagonals.
 
 use glam::DVec2;
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation, mitigate_underflow};
@@ -16,65 +17,90 @@ impl Polygon {
         let Some(mesh) = Mesh::new(self).or_else(|| Mesh::new(&self.convex_hull())) else {
             return vec![self.convex_hull().outline().to_vec()];
         };
-        let mut diagonals: Vec<_> = (0..mesh.edges.len())
-            .filter_map(|edge| {
-                mesh.edges[edge].twin.filter(|&twin| edge < twin).map(|twin| (edge, twin))
-            })
-            .map(|(edge, twin)| Diagonal {
-                edge,
-                twin,
-                length: mesh.edges[edge].from.distance(mesh.edges[twin].from),
-                resolves: f64::from(u8::from(mesh.resolves(edge)) + u8::from(mesh.resolves(twin))),
-                rank: 0.0,
-            })
-            .collect();
-
-        let mut best: Option<((usize, f64), Mesh)> = None;
-        let mut noise = 1_u64;
-        for attempt in 0..(20_000 / (diagonals.len() + 1)).clamp(2, 32).min(diagonals.len() + 1) {
-            for diagonal in &mut diagonals {
-                noise = noise.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
-                let random = (noise >> 40) as f64 / f64::from(1 << 24);
-                diagonal.rank = match attempt {
-                    0 => -diagonal.length,
-                    1 => diagonal.resolves + 1.0 / (1.0 + diagonal.length),
-                    _ => diagonal.resolves * (attempt % 3) as f64 / 2.0 + random,
-                };
+        let max_vertices = max_vertices.max(3);
+        let mut order = Vec::new();
+        let mut merge = |mut triangles: Mesh| {
+            let mut faces = triangles.clone();
+            order.clear();
+            order.extend(
+                triangles.diagonals().map(|(edge, twin)| (triangles.edges[edge].rank, edge, twin)),
+            );
+            order.sort_by(|a, b| a.0.total_cmp(&b.0));
+            let mut score = (0, 0.0);
+            for &(_, edge, twin) in &order {
+                let kept = !faces.remove(edge, twin, max_vertices);
+                triangles.rank(edge, twin, f64::from(kept));
+                if kept {
+                    score = (score.0 + 1, score.1 + triangles.length(edge));
+                }
             }
-            diagonals.sort_by(|a, b| a.rank.total_cmp(&b.rank));
-            let mut merged = mesh.clone();
-            let kept =
-                diagonals.iter().filter(|diagonal| !merged.remove(diagonal, max_vertices.max(3)));
-            // Short cuts make fat pieces.
-            let score = kept
-                .fold((0, 0.0), |(count, length), diagonal| (count + 1, length + diagonal.length));
-            if best.as_ref().is_none_or(|(least, _)| score < *least) {
-                best = Some((score, merged));
+            Partition { score, triangles, faces }
+        };
+
+        // Start from the better of two orders: longest first, and least useful first.
+        let [longest, useless] = [0.0, 1.0].map(|weight| {
+            let mut triangles = mesh.clone();
+            for (edge, twin) in mesh.diagonals() {
+                let useful = f64::from(mesh.resolves(edge)) + f64::from(mesh.resolves(twin));
+                triangles.rank(edge, twin, weight * useful + 1.0 / (1.0 + mesh.length(edge)));
+            }
+            merge(triangles)
+        });
+        let mut best = if longest.score <= useless.score { longest } else { useless };
+
+        // Then flip and re-rank a few diagonals at a time, drifting among equal piece counts.
+        let (mut current, mut state) = (best.triangles.clone(), 1_u64);
+        let mut random = |below: usize| {
+            state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+            (state >> 33) as usize % below
+        };
+        let size = mesh.edges.len();
+        let rounds = if best.score.0 == 0 { 0 } else { (4 * size).min(EFFORT / size) };
+        for _ in 0..rounds {
+            let mut triangles = current.clone();
+            for _ in 0..3 + size / 25 {
+                let edge = random(size);
+                if let Some(twin) = triangles.edges[edge].twin {
+                    triangles.flip(edge, twin);
+                    let useful = usize::from(triangles.resolves(edge))
+                        + usize::from(triangles.resolves(twin));
+                    triangles.rank(edge, twin, (random(3) + useful) as f64 - 1.5);
+                }
+            }
+            let tried = merge(triangles);
+            if tried.score.0 <= best.score.0 {
+                current.clone_from(&tried.triangles);
+            }
+            if tried.score < best.score {
+                best = tried;
             }
         }
-        best.map_or(mesh, |(_, merged)| merged).pieces()
+        best.faces.pieces()
     }
 }
 
-struct Diagonal {
-    edge: usize,
-    twin: usize,
-    length: f64,
-    /// How many reflex vertices this diagonal alone splits into convex ones.
-    resolves: f64,
-    /// Diagonals of low rank are removed first.
-    rank: f64,
+/// The half-edges that the search for fewer pieces may visit.
+const EFFORT: usize = 40_000;
+
+struct Partition {
+    /// The number of cuts, then their length: short cuts make fat pieces.
+    score: (usize, f64),
+    /// Before merging, with the cuts ranked above the other diagonals.
+    triangles: Mesh,
+    faces: Mesh,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Copy)]
 struct HalfEdge {
     from: DVec2,
     next: usize,
     previous: usize,
     /// The same edge in the neighbouring piece; none on the boundary.
     twin: Option<usize>,
-    /// Where the previous and this edge of the polygon's own ring lead, from `from`.
+    /// The neighbours of `from` in the polygon's own ring.
     ring: [DVec2; 2],
+    /// Diagonals of low rank are removed first.
+    rank: f64,
     removed: bool,
 }
 
@@ -135,6 +161,7 @@ impl Mesh {
             previous: index / 3 * 3 + (index + 2) % 3,
             twin: slots[side.rev().fix().index()],
             ring: around[side.from().fix().index()],
+            rank: 0.0,
             removed: false,
         });
         let triangles = sides.len() / 3;
@@ -143,6 +170,47 @@ impl Mesh {
             parent: (0..triangles).collect(),
             corners: vec![3; triangles],
         })
+    }
+
+    /// Each inner edge once, as its two halves.
+    fn diagonals(&self) -> impl Iterator<Item = (usize, usize)> {
+        self.edges
+            .iter()
+            .enumerate()
+            .filter_map(|(edge, half)| Some((edge, half.twin.filter(|&twin| edge < twin)?)))
+    }
+
+    fn length(&self, edge: usize) -> f64 {
+        self.edges[edge].from.distance(self.edges[self.edges[edge].next].from)
+    }
+
+    fn rank(&mut self, edge: usize, twin: usize, rank: f64) {
+        (self.edges[edge].rank, self.edges[twin].rank) = (rank, rank);
+    }
+
+    /// Swaps the diagonal of two triangles for the other one, if they form a convex quadrilateral.
+    fn flip(&mut self, edge: usize, twin: usize) {
+        let sides = [
+            self.edges[edge].next,
+            self.edges[edge].previous,
+            self.edges[twin].next,
+            self.edges[twin].previous,
+        ];
+        let old = sides.map(|side| self.edges[side]);
+        let [b, c, a, d] = old.map(|side| side.from);
+        if turn(d, c, a) <= 0.0 || turn(c, d, b) <= 0.0 {
+            return;
+        }
+        for (i, side) in sides.into_iter().enumerate() {
+            let HalfEdge { next, previous, .. } = self.edges[side];
+            self.edges[side] = HalfEdge { next, previous, ..old[(i + 1) % 4] };
+            if let Some(outer) = self.edges[side].twin {
+                self.edges[outer].twin = Some(side);
+            }
+        }
+        for (half, start) in [(edge, old[3]), (twin, old[1])] {
+            (self.edges[half].from, self.edges[half].ring) = (start.from, start.ring);
+        }
     }
 
     /// Whether the diagonal starts at a reflex vertex and leaves it convex on both sides.
@@ -163,11 +231,11 @@ impl Mesh {
         face
     }
 
-    /// Merges the faces beside `diagonal` if the result is convex and small enough.
-    fn remove(&mut self, diagonal: &Diagonal, max_vertices: usize) -> bool {
-        let (a, b) = (self.face(diagonal.edge), self.face(diagonal.twin));
+    /// Merges the faces beside a diagonal if the result is convex and small enough.
+    fn remove(&mut self, edge: usize, twin: usize, max_vertices: usize) -> bool {
+        let (a, b) = (self.face(edge), self.face(twin));
         let mut corners = self.corners[a] + self.corners[b] - 2;
-        let joints = [(diagonal.edge, diagonal.twin), (diagonal.twin, diagonal.edge)]
+        let joints = [(edge, twin), (twin, edge)]
             .map(|(edge, twin)| (self.edges[edge].previous, self.edges[twin].next));
         for (into, out) in joints {
             let bend = turn(
@@ -187,8 +255,8 @@ impl Mesh {
             self.edges[into].next = out;
             self.edges[out].previous = into;
         }
-        self.edges[diagonal.edge].removed = true;
-        self.edges[diagonal.twin].removed = true;
+        self.edges[edge].removed = true;
+        self.edges[twin].removed = true;
         self.parent[b] = a;
         self.corners[a] = corners;
         true
