@@ -1,0 +1,4 @@
+//! Files in, problems or placed errors out.
+
+mod files;
+mod nest;

@@ -1,0 +1,3 @@
+//! Validation of problems, and the checkers against damaged solutions.
+
+mod nest;
