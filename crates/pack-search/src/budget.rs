@@ -116,7 +116,7 @@ impl Budget {
 
     /// A fresh count of one thread's work against this budget.
     pub fn meter(&self) -> Meter {
-        Meter { budget: self.clone(), iterations: 0 }
+        Meter { budget: self.clone(), iterations: 0, finished: Cancel::default() }
     }
 }
 
@@ -125,6 +125,8 @@ impl Budget {
 pub struct Meter {
     budget: Budget,
     iterations: u64,
+    /// Shared with this meter's clones.
+    finished: Cancel,
 }
 
 impl Meter {
@@ -146,7 +148,7 @@ impl Meter {
     #[inline]
     pub fn used(&self) -> f64 {
         let (used, limit) = match self.budget.limit {
-            _ if self.budget.cancel.is_cancelled() => return 1.0,
+            _ if self.budget.cancel.is_cancelled() || self.finished.is_cancelled() => return 1.0,
             Limit::Time(limit) => (self.budget.elapsed().as_secs_f64(), limit.as_secs_f64()),
             Limit::Iterations(limit) => (self.iterations as f64, limit as f64),
         };
@@ -156,6 +158,11 @@ impl Meter {
     /// The iterations counted so far.
     pub fn iterations(&self) -> u64 {
         self.iterations
+    }
+
+    /// Spends this meter and its clones.
+    pub(crate) fn finish(&self) {
+        self.finished.cancel();
     }
 
     /// The budget that is being counted against.

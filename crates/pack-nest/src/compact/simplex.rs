@@ -1,0 +1,144 @@
+//! A dual simplex method for few variables and many short rows.
+//!
+//! The basis is a set of tight rows, one for each variable. It starts as the cheaper bound of every
+//! variable, and each pivot makes the most violated row tight. A search solves hundreds of these
+//! programs a second, most of them ending early, so set-up must cost next to nothing.
+
+use pack_search::Budget;
+
+/// Smaller pivots would lose too many digits.
+const LEAST_PIVOT: f64 = 1e-7;
+/// An entry of the inverse this small is rounding.
+const ZERO: f64 = 1e-13;
+
+/// A weighted sum of up to four variables must be at least `least`.
+#[derive(Clone, Copy)]
+pub(super) struct Row {
+    variables: [u32; 4],
+    factors: [f64; 4],
+    least: f64,
+}
+
+impl Row {
+    pub(super) fn new<const N: usize>(terms: [(usize, f64); N], least: f64) -> Self {
+        let term = |k: usize| terms.get(k).copied().unwrap_or((0, 0.0));
+        let variables = std::array::from_fn(|k| term(k).0 as u32);
+        Self { variables, factors: std::array::from_fn(|k| term(k).1), least }
+    }
+
+    fn violation(&self, values: &[f64]) -> f64 {
+        let term = |k: usize| self.factors[k] * values[self.variables[k] as usize];
+        self.least - ((term(0) + term(1)) + (term(2) + term(3)))
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Simplex {
+    rows: Vec<Row>,
+    costs: Vec<f64>,
+    values: Vec<f64>,
+    /// The multiplier of each tight row.
+    duals: Vec<f64>,
+    /// For each variable, how it moves when each tight row's right side grows.
+    inverse: Vec<f64>,
+    /// The entering row as a combination of the tight rows.
+    entering: Vec<f64>,
+}
+
+impl Simplex {
+    pub(super) fn clear(&mut self) {
+        self.rows.clear();
+        self.costs.clear();
+        self.values.clear();
+    }
+
+    /// Adds a variable and returns its index.
+    pub(super) fn add_variable(&mut self, cost: f64, low: f64, high: f64) -> usize {
+        let index = self.costs.len();
+        self.costs.push(cost);
+        self.values.push(if cost >= 0.0 { low } else { high });
+        self.rows.extend([Row::new([(index, 1.0)], low), Row::new([(index, -1.0)], -high)]);
+        index
+    }
+
+    /// Adds a row. If the last one has the same left side, only the stricter is kept.
+    pub(super) fn add_row(&mut self, row: Row) {
+        match self.rows.last_mut() {
+            Some(last) if (last.variables, last.factors) == (row.variables, row.factors) => {
+                last.least = last.least.max(row.least);
+            }
+            _ => self.rows.push(row),
+        }
+    }
+
+    /// The values of least cost, which violate no row by more than `tolerance`. `None` if there are
+    /// none, if the watched variable passes its limit on the way, or if time or precision run out.
+    pub(super) fn minimise(
+        &mut self,
+        tolerance: f64,
+        (watched, limit): (usize, f64),
+        budget: &Budget,
+    ) -> Option<&[f64]> {
+        let size = self.costs.len();
+        self.duals.clear();
+        self.duals.extend(self.costs.iter().map(|cost| cost.abs()));
+        self.inverse.clear();
+        self.inverse.resize(size * size, 0.0);
+        for (index, &cost) in self.costs.iter().enumerate() {
+            self.inverse[index * size + index] = if cost >= 0.0 { 1.0 } else { -1.0 };
+        }
+        for pivots in 0..40 * size {
+            let mut worst = (tolerance, None);
+            for row in &self.rows {
+                let violation = row.violation(&self.values);
+                if violation > worst.0 {
+                    worst = (violation, Some(*row));
+                }
+            }
+            let Some(row) = worst.1 else {
+                return self.values.iter().all(|value| value.is_finite()).then_some(&self.values);
+            };
+            self.pivot(&row, worst.0)?;
+            if self.values[watched] > limit || (pivots % 64 == 63 && budget.is_over()) {
+                return None;
+            }
+        }
+        None
+    }
+
+    /// Makes `row` tight. `None` if no values can satisfy it together with the tight rows.
+    fn pivot(&mut self, row: &Row, violation: f64) -> Option<()> {
+        let size = self.costs.len();
+        self.entering.clear();
+        self.entering.resize(size, 0.0);
+        for (&variable, factor) in row.variables.iter().zip(row.factors) {
+            let moves = &self.inverse[variable as usize * size..][..size];
+            self.entering.iter_mut().zip(moves).for_each(|(sum, entry)| *sum += factor * entry);
+        }
+
+        // The small addition prefers a large pivot among rows whose multipliers are nearly 0.
+        let mut leaving = (f64::MAX, None);
+        for (position, (&entry, &dual)) in self.entering.iter().zip(&self.duals).enumerate() {
+            if entry > LEAST_PIVOT && dual + ZERO < leaving.0 * entry {
+                leaving = ((dual + ZERO) / entry, Some(position));
+            }
+        }
+        let leaving = leaving.1?;
+        let pivot = self.entering[leaving];
+        let ratio = self.duals[leaving] / pivot;
+        for (dual, entry) in self.duals.iter_mut().zip(&self.entering) {
+            *dual = (*dual - ratio * entry).max(0.0);
+        }
+        self.duals[leaving] = ratio;
+
+        for (value, moves) in self.values.iter_mut().zip(self.inverse.chunks_exact_mut(size)) {
+            if moves[leaving].abs() > ZERO {
+                let factor = moves[leaving] / pivot;
+                *value += factor * violation;
+                moves.iter_mut().zip(&self.entering).for_each(|(entry, e)| *entry -= factor * e);
+                moves[leaving] = factor;
+            }
+        }
+        Some(())
+    }
+}

@@ -1,0 +1,92 @@
+//! What a part at some place penetrates, or nearly touches.
+
+use fearless_simd::prelude::*;
+use glam::Vec2;
+
+use super::body::{Body, Boxes};
+use crate::strip::Part;
+
+/// The parts that stay where they are while one moves.
+#[derive(Clone, Copy)]
+pub(super) struct Scene<'a> {
+    pub(super) bodies: &'a [Body],
+    pub(super) parts: &'a [Part],
+    pub(super) boxes: &'a Boxes,
+    /// How much a conflict with each part costs the moving one.
+    pub(super) weights: &'a [f32],
+    pub(super) moving: usize,
+}
+
+/// After a step `s` of the moving part, one pair of pieces penetrates by at most
+/// `depth - normal · s`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Contact {
+    pub(super) other: u32,
+    pub(super) depth: f32,
+    pub(super) normal: Vec2,
+}
+
+impl Contact {
+    /// Whether a step of up to `reach` along each axis can make this contact penetrate.
+    #[inline(always)]
+    pub(super) fn matters_within(&self, reach: f32) -> bool {
+        self.depth + reach * self.normal.abs().element_sum() > 0.0
+    }
+
+    /// Whether this contact is at least as deep as `other` after any step within `reach`.
+    #[inline(always)]
+    fn covers(&self, other: &Self, reach: f32) -> bool {
+        self.depth - other.depth >= reach * (self.normal - other.normal).abs().element_sum()
+    }
+}
+
+impl Scene<'_> {
+    /// Lists the contacts of `part` that matter for steps within `reach`, grouped by the other part.
+    /// With a reach of 0, that is the deepest contact with each part that it penetrates.
+    #[inline(always)]
+    pub(super) fn contacts<S: Simd>(&self, simd: S, part: Part, reach: f32, found: &mut Vec<Contact>) {
+        found.clear();
+        let body = &self.bodies[part.shape];
+        let near = body.bounds.grown(f64::from(reach));
+        let placed = near.translated(part.at);
+        for other in self.boxes.meeting(simd, placed.min.as_vec2(), placed.max.as_vec2()) {
+            if other == self.moving {
+                continue;
+            }
+            let fixed = &self.bodies[self.parts[other].shape];
+            let shift = (part.at - self.parts[other].at).as_vec2();
+            let first = found.len();
+            for b in fixed.piece_boxes.meeting(simd, near.min.as_vec2() + shift, near.max.as_vec2() + shift) {
+                let theirs = &fixed.pieces[b];
+                let (min, max) = (theirs.min - shift - reach, theirs.max - shift + reach);
+                for a in body.piece_boxes.meeting(simd, min, max) {
+                    let ours = &body.pieces[a];
+                    let depths = theirs.depths(simd, ours, shift).combine(ours.depths(simd, theirs, -shift));
+                    let depth = depths.reduce_min();
+                    if depth <= -reach {
+                        continue;
+                    }
+                    let side = depths.simd_eq(depth).to_bitmask().trailing_zeros() as usize;
+                    let (piece, sign) = if side < 8 { (theirs, 1.0) } else { (ours, -1.0) };
+                    let normal = sign * Vec2::new(piece.normal_x[side % 8], piece.normal_y[side % 8]);
+                    insert(found, first, Contact { other: other as u32, depth, normal }, reach);
+                }
+            }
+        }
+    }
+}
+
+/// Adds `contact` to the group that starts at `first`, unless one there makes it needless.
+#[inline(always)]
+fn insert(found: &mut Vec<Contact>, first: usize, contact: Contact, reach: f32) {
+    for earlier in &mut found[first..] {
+        if earlier.covers(&contact, reach) {
+            return;
+        }
+        if contact.covers(earlier, reach) {
+            *earlier = contact;
+            return;
+        }
+    }
+    found.push(contact);
+}

@@ -1,0 +1,153 @@
+//! A coarse look at every place in the strip: the weighted sum of the other parts' rasters.
+
+use fearless_simd::{prelude::*, u8x32, u16x32};
+use glam::DVec2;
+use pack_geometry::polygon::Bounds;
+use pack_search::Random;
+use rand::RngExt;
+
+use super::contacts::Scene;
+use super::raster::{CHUNK, Rasters};
+use super::tuning::TT;
+use crate::strip::Part;
+
+/// The most cells of a scan along each axis. In a larger strip it covers a random window.
+const WINDOW: DVec2 = DVec2::new(256.0, 128.0);
+/// Places this many cells or fewer from a chosen one count as the same.
+const SAME_PLACE: usize = 2;
+/// The weights as whole numbers: the factor, and the cap that keeps a product within 16 bits.
+const WEIGHT_STEPS: f32 = 6.0;
+const HEAVIEST: f32 = 1023.0;
+
+pub(super) struct Scan {
+    rasters: Rasters,
+    /// Row by row, with a chunk of margin on both sides, so that additions need no clipping.
+    costs: Vec<u16>,
+    column_least: Vec<u16>,
+    stride: usize,
+    columns: usize,
+    rows: usize,
+    origin: DVec2,
+    cell: f64,
+}
+
+impl Scan {
+    pub(super) fn new(rasters: Rasters) -> Self {
+        let stride = WINDOW.x as usize + 4 * CHUNK;
+        let costs = vec![0; stride * (WINDOW.y as usize + 2)];
+        let (origin, cell) = (DVec2::ZERO, 1.0);
+        Self { rasters, costs, column_least: vec![0; stride], stride, columns: 0, rows: 0, origin, cell }
+    }
+
+    /// Adds the `count` cheapest distinct places for `shape` in `room` to `found`, with their
+    /// coarse costs. The moving part's present place is left out.
+    #[inline(always)]
+    pub(super) fn promising<S: Simd>(
+        &mut self,
+        simd: S,
+        scene: &Scene,
+        (shape, room): (usize, Bounds),
+        random: &mut Random,
+        found: &mut Vec<(f32, Part)>,
+    ) {
+        let present = scene.parts[scene.moving];
+        self.lay_grid(room, present.at, f64::from(scene.bodies[shape].cell), random);
+        self.add_obstacles(simd, scene, shape);
+        if present.shape == shape {
+            let cell = ((present.at - self.origin) / self.cell).round();
+            if cell.cmpge(DVec2::ZERO).all() {
+                self.rule_out(cell.x as usize, cell.y as usize);
+            }
+        }
+        for _ in 0..TT.per {
+            let (cost, column, row) = self.cheapest(simd, random);
+            if cost == u16::MAX {
+                break;
+            }
+            let at = self.origin + DVec2::new(column as f64, row as f64) * self.cell;
+            found.push((f32::from(cost), Part { shape, at: at.clamp(room.min, room.max) }));
+            self.rule_out(column, row);
+        }
+    }
+
+    /// Lays a grid with a random phase over the room, or over a window in it.
+    #[inline(always)]
+    fn lay_grid(&mut self, room: Bounds, present: DVec2, cell: f64, random: &mut Random) {
+        let extent = room.size().min(WINDOW * cell);
+        let mut corner = room.min;
+        if extent != room.size() {
+            let anywhere = room.min + room.size() * DVec2::new(random.random(), random.random());
+            let centre = if random.random() { present } else { anywhere };
+            corner = (centre - extent / 2.0).min(room.max - extent).max(room.min);
+        }
+        let phase = DVec2::new(random.random(), random.random()) - 0.5;
+        let cells = (extent / cell - phase).round().max(DVec2::ZERO) + 1.0;
+        (self.origin, self.cell) = (corner + phase * cell, cell);
+        (self.columns, self.rows) = (cells.x as usize, cells.y as usize);
+        self.stride = self.columns.next_multiple_of(CHUNK) + 2 * CHUNK;
+        self.costs[..self.stride * self.rows].fill(0);
+    }
+
+    #[inline(always)]
+    fn add_obstacles<S: Simd>(&mut self, simd: S, scene: &Scene, shape: usize) {
+        let bounds = scene.bodies[shape].bounds;
+        let far = self.origin + DVec2::new(self.columns as f64, self.rows as f64) * self.cell;
+        let (min, max) = ((self.origin + bounds.min).as_vec2(), (far + bounds.max).as_vec2());
+        let per_cell = 1.0 / self.cell;
+        for other in scene.boxes.meeting(simd, min, max) {
+            if other == scene.moving {
+                continue;
+            }
+            let fixed = scene.parts[other];
+            let (raster, cells) = self.rasters.get(simd, scene.bodies, shape, fixed.shape);
+            let weight = (scene.weights[other] * WEIGHT_STEPS).clamp(1.0, HEAVIEST) as u16;
+            let weight = u16x32::splat(simd, weight);
+            let at = ((fixed.at - self.origin) * per_cell + 0.5).floor();
+            let left = at.x as isize + isize::from(raster.left);
+            let bottom = at.y as isize + isize::from(raster.bottom);
+            let chunks = usize::from(raster.chunks);
+            let first_row = (-bottom).max(0);
+            let end_row = (self.rows as isize - bottom).min(raster.rows as isize);
+            for chunk in 0..chunks {
+                let column = left + (chunk * CHUNK) as isize;
+                if column <= -(CHUNK as isize) || column >= self.columns as isize {
+                    continue;
+                }
+                for row in first_row..end_row {
+                    let start = (bottom + row) as usize * self.stride + (column + CHUNK as isize) as usize;
+                    let sums = &mut self.costs[start..start + CHUNK];
+                    let (low, high) = u8x32::from_slice(simd, &cells[row as usize * chunks + chunk]).widen();
+                    let added = low.combine(high) * weight;
+                    u16x32::from_slice(simd, sums).saturating_add(added).store_slice(sums);
+                }
+            }
+        }
+    }
+
+    fn rule_out(&mut self, column: usize, row: usize) {
+        let columns = column.saturating_sub(SAME_PLACE)..(column + SAME_PLACE + 1).min(self.columns);
+        for row in row.saturating_sub(SAME_PLACE)..(row + SAME_PLACE + 1).min(self.rows) {
+            for column in columns.clone() {
+                self.costs[row * self.stride + CHUNK + column] = u16::MAX;
+            }
+        }
+    }
+
+    /// The least cost, with its column and row.
+    #[inline(always)]
+    fn cheapest<S: Simd>(&mut self, simd: S, _random: &mut Random) -> (u16, usize, usize) {
+        for column in (0..self.columns).step_by(CHUNK) {
+            let mut least = u16x32::splat(simd, u16::MAX);
+            for row in 0..self.rows {
+                let start = row * self.stride + CHUNK + column;
+                least = least.min(u16x32::from_slice(simd, &self.costs[start..start + CHUNK]));
+            }
+            least.store_slice(&mut self.column_least[column..column + CHUNK]);
+        }
+        let columns = &self.column_least[..self.columns];
+        let least = columns.iter().copied().fold(u16::MAX, u16::min);
+        let column = columns.iter().position(|&cost| cost == least).unwrap_or(0);
+        let in_column = |row: &usize| self.costs[row * self.stride + CHUNK + column] == least;
+        (least, column, (0..self.rows).find(in_column).unwrap_or(0))
+    }
+}

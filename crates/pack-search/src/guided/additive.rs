@@ -1,0 +1,93 @@
+use std::collections::VecDeque;
+
+use super::{Arrangement, PairTable};
+use crate::{Meter, Random};
+
+/// Penalties are reset after this many moves, times the square of the number of items.
+const RESET_PERIOD: u64 = 5;
+
+/// Guided local search with fast local search: Algorithm 1 and section 5.3 of Egeblad, Nielsen and
+/// Odgaard (2007), with the penalty resets of its addendum.
+#[derive(Clone, Debug)]
+pub struct Additive {
+    penalties: PairTable,
+    queue: VecDeque<usize>,
+    active: Vec<bool>,
+    /// The partners of the item that is being moved.
+    partners: Vec<usize>,
+}
+
+impl Additive {
+    /// A search for `items` items.
+    pub fn new(items: usize) -> Self {
+        Self {
+            penalties: PairTable::new(items),
+            queue: VecDeque::with_capacity(items),
+            active: vec![false; items],
+            partners: Vec::with_capacity(items),
+        }
+    }
+
+    /// Tries up to `moves` moves, and says whether no conflict is left.
+    pub fn separate(
+        &mut self,
+        arrangement: &mut impl Arrangement,
+        moves: u64,
+        meter: &mut Meter,
+        random: &mut Random,
+    ) -> bool {
+        let items = self.active.len();
+        let period = RESET_PERIOD * (items as u64).pow(2);
+        for done in 0..moves {
+            if !meter.tick() {
+                break;
+            }
+            if done % period == 0 {
+                self.penalties.clear();
+                (0..items).for_each(|item| self.activate(item));
+            }
+            if self.queue.is_empty() {
+                self.penalise(arrangement.conflicts());
+            }
+            let Some(item) = self.queue.pop_front() else { break };
+            self.active[item] = false;
+            self.search_around(item, arrangement, random);
+        }
+        arrangement.conflicts().pairs().next().is_none()
+    }
+
+    /// Searches one item's neighbourhood. A move activates all that it overlaps before and after.
+    fn search_around(&mut self, item: usize, arrangement: &mut impl Arrangement, random: &mut Random) {
+        self.partners.clear();
+        self.partners.extend(arrangement.conflicts().row(item).iter().map(|entry| entry.0));
+        if self.partners.is_empty() && !arrangement.has_own_term() {
+            return;
+        }
+        if arrangement.improve(item, &self.penalties, random) {
+            self.partners.extend(arrangement.conflicts().row(item).iter().map(|entry| entry.0));
+            self.partners.push(item);
+            while let Some(partner) = self.partners.pop() {
+                self.activate(partner);
+            }
+        }
+    }
+
+    /// At a local minimum, penalises the pair of highest utility.
+    fn penalise(&mut self, conflicts: &PairTable) {
+        let utilities = conflicts.pairs().map(|(a, b, amount)| {
+            let count = self.penalties.get(a, b);
+            (amount / (1.0 + count), a, b, count)
+        });
+        if let Some((_, a, b, count)) = utilities.max_by(|p, q| p.0.total_cmp(&q.0)) {
+            self.penalties.set(a, b, count + 1.0);
+            self.activate(a);
+            self.activate(b);
+        }
+    }
+
+    fn activate(&mut self, item: usize) {
+        if !std::mem::replace(&mut self.active[item], true) {
+            self.queue.push_back(item);
+        }
+    }
+}

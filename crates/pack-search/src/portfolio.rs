@@ -1,0 +1,198 @@
+//! Searches that run side by side and share their best solution.
+
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+
+use crate::{Budget, Limit, Meter, Random};
+
+/// One of the searches of a [`portfolio`].
+pub struct Worker<'a, T> {
+    /// This search's number, from 0.
+    pub index: usize,
+    /// This search's count of its work.
+    pub meter: Meter,
+    /// This search's own random stream.
+    pub random: Random,
+    board: &'a Board<'a, T>,
+}
+
+/// Runs `search` once on each of the budget's threads, and returns the offered solution of least
+/// cost. `improved` hears of each offer that is the best so far.
+///
+/// Under an iteration limit, a worker sees exactly the offers that were made at lower iteration
+/// counts than its own, waiting for the others where it must. The result is then reproducible.
+pub fn portfolio<T: Clone + Send>(
+    budget: &Budget,
+    improved: &(dyn Fn(f64, &T) + Sync),
+    search: impl Fn(&mut Worker<'_, T>) + Sync,
+) -> Option<(f64, T)> {
+    // Should the system refuse the threads, one search on this thread still gives an answer.
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(budget.threads()).build().ok();
+    let threads = pool.as_ref().map_or(1, rayon::ThreadPool::current_num_threads);
+    let board = Board {
+        state: Mutex::new(State { offers: Vec::new(), clocks: vec![0; threads] }),
+        advanced: Condvar::new(),
+        in_step: matches!(budget.limit(), Limit::Iterations(_)),
+        improved,
+    };
+    let meter = budget.meter();
+    let run = |index| {
+        let (meter, random) = (meter.clone(), budget.random(index));
+        search(&mut Worker { index, meter, random, board: &board });
+    };
+    match pool {
+        Some(pool) => drop(pool.broadcast(|context| run(context.index()))),
+        None => run(0),
+    }
+    let offers = std::mem::take(&mut board.lock().offers);
+    offers.into_iter().min_by(Offer::rank).map(|offer| (offer.cost, offer.solution))
+}
+
+impl<T: Clone> Worker<'_, T> {
+    /// Shares a valid solution.
+    pub fn offer(&mut self, cost: f64, solution: &T) {
+        let clock = self.clock();
+        let mut state = self.board.lock();
+        if state.offers.iter().all(|offer| cost < offer.cost) {
+            (self.board.improved)(cost, solution);
+        }
+        state.offers.push(Offer { cost, clock, worker: self.index, solution: solution.clone() });
+        state.forget_beaten();
+    }
+
+    /// The best shared solution, if it costs less than `cost`.
+    pub fn better_than(&mut self, cost: f64) -> Option<(f64, T)> {
+        let clock = self.clock();
+        let mut state = self.board.lock();
+        if self.board.in_step {
+            state.clocks[self.index] = clock;
+            self.board.advanced.notify_all();
+            let behind = |state: &mut State<T>| state.clocks.iter().any(|&other| other < clock);
+            let waited = self.board.advanced.wait_while(state, behind);
+            state = waited.unwrap_or_else(PoisonError::into_inner);
+        }
+        let visible = state.offers.iter().filter(|o| !self.board.in_step || o.clock < clock);
+        let best = visible.min_by(|a, b| a.rank(b)).filter(|offer| offer.cost < cost)?;
+        Some((best.cost, best.solution.clone()))
+    }
+
+    /// Ends every worker's search, as when a solution meets its bound. Under an iteration limit
+    /// the others go on until they see that solution, which keeps the run reproducible.
+    pub fn finish_all(&self) {
+        if !self.board.in_step {
+            self.meter.finish();
+        }
+    }
+
+    fn clock(&self) -> u64 {
+        if self.board.in_step { self.meter.iterations() } else { 0 }
+    }
+}
+
+impl<T> Drop for Worker<'_, T> {
+    fn drop(&mut self) {
+        self.board.lock().clocks[self.index] = u64::MAX;
+        self.board.advanced.notify_all();
+    }
+}
+
+struct Board<'a, T> {
+    state: Mutex<State<T>>,
+    advanced: Condvar,
+    in_step: bool,
+    improved: &'a (dyn Fn(f64, &T) + Sync),
+}
+
+impl<T> Board<'_, T> {
+    fn lock(&self) -> MutexGuard<'_, State<T>> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+struct State<T> {
+    offers: Vec<Offer<T>>,
+    /// For each worker, a count of iterations before which it will make no more offers.
+    clocks: Vec<u64>,
+}
+
+impl<T> State<T> {
+    /// Drops the offers that can never be anybody's best: one as early is better.
+    fn forget_beaten(&mut self) {
+        self.offers.sort_by(Offer::rank);
+        let seen_by_all = self.clocks.iter().min().map_or(0, |clock| clock.saturating_sub(1));
+        let mut earliest = u64::MAX;
+        self.offers.retain(|offer| {
+            let clock = offer.clock.max(seen_by_all);
+            let keep = clock < earliest;
+            earliest = earliest.min(clock);
+            keep
+        });
+    }
+}
+
+struct Offer<T> {
+    cost: f64,
+    clock: u64,
+    worker: usize,
+    solution: T,
+}
+
+impl<T> Offer<T> {
+    fn rank(&self, other: &Self) -> std::cmp::Ordering {
+        let order = |offer: &Self| (offer.clock, offer.worker);
+        self.cost.total_cmp(&other.cost).then(order(self).cmp(&order(other)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::num::NonZeroUsize;
+    use std::time::Duration;
+
+    use rand::RngExt;
+
+    use super::*;
+
+    fn three_threads(limit: Limit) -> Budget {
+        Budget::new(limit).with_threads(NonZeroUsize::new(3).unwrap())
+    }
+
+    /// A walk whose every step depends on what the worker has seen of the others.
+    fn walk(slow: usize) -> Option<(f64, Vec<usize>)> {
+        portfolio(&three_threads(Limit::Iterations(300)), &|_, _| {}, |worker| {
+            let (mut cost, mut path) = (0.0, Vec::new());
+            while worker.meter.tick() {
+                if worker.index == slow && worker.meter.iterations() % 20 == 0 {
+                    std::thread::sleep(Duration::from_millis(1));
+                }
+                if worker.random.random_bool(0.3) {
+                    (cost, path) = worker.better_than(cost).unwrap_or((cost, path));
+                }
+                cost -= worker.random.random::<f64>();
+                path.push(worker.index);
+                worker.offer(cost, &path);
+            }
+        })
+    }
+
+    #[test]
+    fn an_iteration_limit_gives_one_result_however_the_threads_are_delayed() {
+        let first = walk(0).unwrap();
+        assert!((0..3).all(|worker| first.1.contains(&worker)));
+        assert_eq!(Some(&first), walk(1).as_ref());
+        assert_eq!(Some(&first), walk(2).as_ref());
+    }
+
+    #[test]
+    fn one_worker_can_finish_all_without_cancelling_the_budget() {
+        let budget = three_threads(Limit::Time(Duration::from_secs(3600)));
+        let best = portfolio(&budget, &|_, _| {}, |worker| {
+            worker.offer(-(worker.index as f64), &{ worker.index });
+            if worker.index == 0 {
+                worker.finish_all();
+            }
+            while worker.meter.tick() {}
+        });
+        assert_eq!(best, Some((-2.0, 2)));
+        assert!(!budget.is_over());
+    }
+}
