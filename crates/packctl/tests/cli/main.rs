@@ -1,0 +1,47 @@
+//! The program as a user runs it.
+
+mod nest;
+mod process;
+
+use std::fs;
+use std::process::Command;
+
+/// A folder to run `packctl` in.
+struct Desk(tempfile::TempDir);
+
+impl Desk {
+    /// A folder that holds the kind's example as `job.toml`.
+    fn with_example(kind: &str) -> Self {
+        let desk = Self(tempfile::tempdir().unwrap());
+        desk.write("job.toml", &desk.run(&format!("example {kind}"), 0).0);
+        desk
+    }
+
+    fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_packctl"));
+        command.current_dir(&self.0).args(arguments.split_whitespace());
+        command
+    }
+
+    /// Standard output and standard error of a run that must end with `code`.
+    #[track_caller]
+    fn run(&self, arguments: &str, code: i32) -> (String, String) {
+        let output = self.command(arguments).output().unwrap();
+        let [stdout, stderr] =
+            [output.stdout, output.stderr].map(|b| String::from_utf8(b).unwrap());
+        assert_eq!(output.status.code(), Some(code), "{arguments}\n{stdout}{stderr}");
+        (stdout, stderr)
+    }
+
+    fn write(&self, name: &str, text: &str) {
+        fs::write(self.0.path().join(name), text).unwrap();
+    }
+
+    fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.0.path().join(name)).unwrap()
+    }
+
+    fn json(&self, name: &str) -> serde_json::Value {
+        serde_json::from_str(&self.read(name)).unwrap()
+    }
+}
