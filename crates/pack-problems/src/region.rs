@@ -3,7 +3,7 @@
 //! `geo` snaps an overlay to an integer grid that spans its operands. So each overlay is done in a
 //! frame in which the smaller operand fills the unit square, after the other is cut down to it.
 
-use geo::{Area, BooleanOps, Distance, Euclidean, LineString};
+use geo::{Area, BooleanOps, Distance, Euclidean, Line, LineString};
 use glam::{DMat2, DVec2};
 use pack_geometry::polygon::{Bounds, Polygon, Pose};
 
@@ -59,15 +59,32 @@ impl Region {
         unit.intersection(&near).unsigned_area() / unit.unsigned_area()
     }
 
-    /// The least distance between the two regions' edges.
-    pub(crate) fn distance(&self, other: &Self) -> f64 {
-        let lines = |region: &Self, shift: DVec2| -> Vec<LineString> {
-            region.rings.iter().map(|ring| closed(ring.iter().map(|&p| p + shift))).collect()
-        };
-        let (ours, theirs) = (lines(self, DVec2::ZERO), lines(other, other.anchor - self.anchor));
-        let distances =
-            ours.iter().flat_map(|a| theirs.iter().map(move |b| Euclidean.distance(a, b)));
-        distances.fold(f64::INFINITY, f64::min)
+    /// The least distance between the two regions' edges, or `reach` if that is less.
+    pub(crate) fn distance_up_to(&self, other: &Self, reach: f64) -> f64 {
+        let theirs = other.runs(other.anchor - self.anchor);
+        let mut least = reach;
+        for (around, edges) in self.runs(DVec2::ZERO) {
+            let around = around.grown(reach);
+            for (_, near) in theirs.iter().filter(|(bounds, _)| bounds.meets(&around)) {
+                let distances =
+                    edges.iter().flat_map(|a| near.iter().map(move |b| Euclidean.distance(a, b)));
+                least = distances.fold(least, f64::min);
+            }
+        }
+        least
+    }
+
+    /// The edges moved by `shift`, in runs with a box around each, so that far runs can be skipped.
+    fn runs(&self, shift: DVec2) -> Vec<(Bounds, Vec<Line>)> {
+        let mut runs = Vec::new();
+        for ring in &self.rings {
+            let edges: Vec<_> = closed(ring.iter().map(|&p| p + shift)).lines().collect();
+            for run in edges.chunks(4.max(edges.len().isqrt() / 3)) {
+                let ends = run.iter().flat_map(|edge| [edge.start, edge.end]);
+                runs.push((Bounds::around(ends.map(|p| DVec2::new(p.x, p.y))), run.to_vec()));
+            }
+        }
+        runs
     }
 }
 

@@ -46,7 +46,7 @@ impl Kind for Problem {
                 100.0 * share
             );
             if spacing > 0.0 {
-                let distance = regions[a].distance(&regions[b]);
+                let distance = regions[a].distance_up_to(&regions[b], spacing);
                 require!(
                     distance >= spacing * (1.0 - DISTANCE_TOLERANCE),
                     "{} and {} are {distance} apart, and the spacing is {spacing}",

@@ -67,7 +67,7 @@ impl Driver for Nest {
     fn finishing_time(problem: &Problem) -> Duration {
         // Checking costs a few overlays for each part, and as many distances if there is spacing.
         let work = |item: &Item| item.count as u64 * (10 + item.shape.edges().count() as u64);
-        let microseconds_each = if problem.spacing() > 0.0 { 10 } else { 4 };
+        let microseconds_each = if problem.spacing() > 0.0 { 3 } else { 2 };
         Duration::from_micros(
             20_000 + microseconds_each * problem.items().iter().map(work).sum::<u64>(),
         )
