@@ -3,6 +3,7 @@
 //! This crate depends on no solver, so a checker cannot share a solver's mistake.
 
 mod kind;
+pub mod lego;
 pub mod nest;
 mod outcome;
 mod region;
