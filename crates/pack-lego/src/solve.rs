@@ -1,0 +1,87 @@
+use pack_problems::lego::{Layout, Problem, WeakPlace, Weakness};
+use pack_problems::{Outcome, Status};
+use pack_search::{Budget, Observer};
+
+use crate::certify::{Failure, certify};
+use crate::wall::{Run, row_bound};
+use crate::{Method, Options, auto};
+
+/// Designs a wall within `budget`, or analyses the problem's design if it has one.
+///
+/// Without a valid wall, the outcome has a reason and a layout with weak places. One iteration of
+/// [`Method::Auto`] is 32 attempts to refill a few pieces.
+pub fn solve(
+    problem: &Problem,
+    options: &Options,
+    budget: &Budget,
+    observer: Observer,
+) -> Outcome<Layout> {
+    if let Some(design) = problem.design() {
+        return match certify(problem, design.to_vec(), budget) {
+            Ok(layout) => Outcome::new(Status::Feasible, Some(problem.price(design)), None, layout),
+            Err(Failure { layout, reason, certain }) => {
+                let status = if certain { Status::Infeasible } else { Status::Unknown };
+                Outcome::new(status, None, None, *layout).with_reason(reason)
+            }
+        };
+    }
+    let bound = match row_bound(problem) {
+        Ok(bound) => bound,
+        Err(runs) => return unfillable(problem, &runs, Status::Infeasible),
+    };
+    match options.method {
+        Method::Auto => auto::solve(problem, bound, budget, observer),
+        method => Outcome::new(Status::Unknown, None, Some(bound), Layout::default())
+            .with_reason(format!("the method {} is not available", method.name())),
+    }
+}
+
+/// Whether `price` is `bound`, but for rounding.
+pub(crate) fn meets(price: f64, bound: f64) -> bool {
+    price <= bound * (1.0 + 1e-10)
+}
+
+/// The outcome of a search that ended with this cover. `bound` must hold for the whole problem.
+pub(crate) fn conclude(
+    problem: &Problem,
+    last: Result<Layout, Failure>,
+    bound: f64,
+) -> Outcome<Layout> {
+    match last {
+        Ok(layout) => {
+            let price = problem.price(&layout.placements);
+            let (status, bound) = if meets(price, bound) {
+                (Status::Optimal, price)
+            } else {
+                (Status::Feasible, bound)
+            };
+            Outcome::new(status, Some(price), Some(bound), layout)
+        }
+        Err(Failure { layout, reason, .. }) => {
+            Outcome::new(Status::Unknown, None, Some(bound), *layout)
+                .with_reason(format!("no valid wall was found, though one may exist: {reason}"))
+        }
+    }
+}
+
+/// The outcome for runs that their pieces cannot fill. The first is named by its place in the
+/// picture, counted from 1 at the top left, and by its coordinates.
+pub(crate) fn unfillable(problem: &Problem, runs: &[Run], status: Status) -> Outcome<Layout> {
+    let mut layout = Layout::default();
+    let place =
+        |run: &Run| WeakPlace::new(run.x, run.y, run.length as i32, Weakness::Unfillable, 0.0);
+    layout.weak_places = runs.iter().map(place).collect();
+    let outcome = Outcome::new(status, None, None, layout);
+    let Some(&Run { x, y, length, .. }) = runs.first() else { return outcome };
+    let colour = problem.grid().colour(x, y).map_or("", |colour| &problem.colours()[colour].name);
+    let others = match runs.len() - 1 {
+        0 => String::new(),
+        count => format!(", nor {count} more"),
+    };
+    outcome.with_reason(format!(
+        "the pieces of colour {colour} cannot fill the run of length {length} in row {} from the top, \
+         column {} (x = {x}, y = {y}){others}",
+        problem.grid().height() - y,
+        x + 1
+    ))
+}
