@@ -3,9 +3,11 @@
 //! A [`Source`] is a decoded file. Each kind's module turns one into a validated problem, or into an
 //! [`Error`] that names the file, the place and the cause. Warnings go to `tracing`.
 
+mod csv;
 mod error;
 mod job;
 mod json;
+pub mod lego;
 pub mod nest;
 mod output;
 mod point;

@@ -2,6 +2,7 @@
 
 mod canvas;
 mod html;
+mod lego;
 mod nest;
 mod palette;
 mod text;
