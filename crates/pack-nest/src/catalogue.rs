@@ -40,10 +40,12 @@ impl<'a> Catalogue<'a> {
         for (index, item) in problem.items().iter().enumerate() {
             let first = shapes.len();
             let size = item.shape.area().sqrt() / unit;
-            shapes.extend(orientations(item, problem.height()).into_iter().map(|(pose, bounds)| {
-                let pose = Pose { offset: -bounds.centre(), ..pose };
-                Shape { item: index, pose, half: bounds.size() / (2.0 * unit), size }
-            }));
+            shapes.extend(orientations(item, problem.height()).into_iter().map(
+                |(pose, bounds)| {
+                    let pose = Pose { offset: -bounds.centre(), ..pose };
+                    Shape { item: index, pose, half: bounds.size() / (2.0 * unit), size }
+                },
+            ));
             turns.push(first..shapes.len());
         }
         let (height, spacing) = (problem.height() / unit, problem.spacing() / unit);
@@ -83,7 +85,13 @@ impl<'a> Catalogue<'a> {
 
     /// What stands for `item` in a search: an outline that holds the part and half the spacing,
     /// plus `margin` if there is a spacing. It has at most about `vertices` vertices.
-    pub(crate) fn outline(&self, item: usize, vertices: usize, tolerance: f64, margin: f64) -> Polygon {
+    pub(crate) fn outline(
+        &self,
+        item: usize,
+        vertices: usize,
+        tolerance: f64,
+        margin: f64,
+    ) -> Polygon {
         let shape = &self.problem.items()[item].shape;
         let simplified = shape.enclosing(vertices, tolerance);
         if self.spacing == 0.0 {

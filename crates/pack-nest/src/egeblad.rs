@@ -4,7 +4,7 @@
 use pack_geometry::overlap::{Axis, Obstacle, Profile, Sweep};
 use pack_geometry::polygon::Pose;
 use pack_search::guided::{Arrangement, PairTable, Shrinkable};
-use pack_search::{Budget, Meter, Random};
+use pack_search::{Budget, Random};
 
 use crate::catalogue::Catalogue;
 use crate::strip::{Part, Strip};
@@ -13,6 +13,8 @@ use crate::strip::{Part, Strip};
 const PENALTY: f64 = 0.02;
 /// Two parts conflict when they share more than this of the smaller one's area.
 const CONFLICT: f64 = 1e-10;
+/// A move must lower its part's cost by this share.
+const LEAST_GAIN: f64 = 0.01;
 /// Outlines with more vertices are simplified.
 const MOST_VERTICES: usize = 64;
 
@@ -69,12 +71,25 @@ impl<'a> Nest<'a> {
         let profile = &self.profiles[part.shape];
         for (other, fixed) in self.strip.parts.iter().enumerate().skip(first) {
             if other != index {
-                let area = profile.overlap(part.at * unit, &self.profiles[fixed.shape], fixed.at * unit);
+                let area =
+                    profile.overlap(part.at * unit, &self.profiles[fixed.shape], fixed.at * unit);
                 if area > CONFLICT * size(&part).min(size(fixed)).powi(2) {
                     self.conflicts.set(index, other, area);
                 }
             }
         }
+    }
+
+    fn put(&mut self, index: usize, part: Part) {
+        self.strip.parts[index] = part;
+        self.conflicts.clear_item(index);
+        self.measure(index, 0);
+    }
+
+    /// The share of part `index` in the augmented objective.
+    fn cost(&self, index: usize, penalties: &PairTable) -> f64 {
+        let conflicts = self.conflicts.row(index).iter();
+        conflicts.map(|&(other, area)| area + self.lambda * penalties.get(index, other)).sum()
     }
 
     /// Stops early when the time is up; `confirm` then trusts nothing.
@@ -104,7 +119,8 @@ impl<'a> Nest<'a> {
         });
         let along = usize::from(axis == Axis::Y);
         let range = room.min[along] * unit..=room.max[along] * unit;
-        let best = self.sweep.least_overlap(&self.profiles[shape], at * unit, axis, range, obstacles);
+        let best =
+            self.sweep.least_overlap(&self.profiles[shape], at * unit, axis, range, obstacles);
         at[along] = best.coordinate / unit;
         Some((best.cost, Part { shape, at }))
     }
@@ -119,8 +135,8 @@ impl Arrangement for Nest<'_> {
 
     fn improve(&mut self, index: usize, penalties: &PairTable, _: &mut Random) -> bool {
         let part = self.strip.parts[index];
-        let augmented = |&(other, area): &(usize, f64)| area + self.lambda * penalties.get(index, other);
-        let cost: f64 = self.conflicts.row(index).iter().map(augmented).sum();
+        // A gain must exceed rounding, or two places could seem better than each other for ever.
+        let wanted = self.cost(index, penalties) * (1.0 - LEAST_GAIN);
         let horizontal = self.catalogue.turns_of(part.shape).map(|shape| (shape, Axis::X));
         let budget = self.budget;
         let best = [(part.shape, Axis::Y)]
@@ -129,14 +145,13 @@ impl Arrangement for Nest<'_> {
             .take_while(|_| !budget.is_over())
             .filter_map(|(shape, axis)| self.translate(index, shape, axis, penalties))
             .min_by(|a, b| a.0.total_cmp(&b.0));
-        // A gain must exceed rounding, or two places could seem better than each other for ever.
-        let Some((_, moved)) = best.filter(|best| best.0 < cost * (1.0 - 1e-4)) else {
-            return false;
-        };
-        self.strip.parts[index] = moved;
-        self.conflicts.clear_item(index);
-        self.measure(index, 0);
-        true
+        let Some((_, moved)) = best.filter(|best| best.0 < wanted) else { return false };
+        self.put(index, moved);
+        let gained = self.cost(index, penalties) < wanted;
+        if !gained {
+            self.put(index, part);
+        }
+        gained
     }
 
     fn snapshot(&self) -> &Strip {
@@ -162,7 +177,7 @@ impl Shrinkable for Nest<'_> {
         self.measure_all();
     }
 
-    fn confirm(&mut self, limit: f64, _: &Meter, _: &mut Random) -> Option<(f64, Strip)> {
+    fn confirm(&mut self, limit: f64, _: &mut Random) -> Option<(f64, Strip)> {
         let mut strip = self.strip.clone();
         strip.trim(self.catalogue);
         let valid = !self.budget.is_over() && self.conflicts.total() == 0.0;

@@ -16,7 +16,8 @@ pub(crate) fn shelves(catalogue: &Catalogue) -> Strip {
 
 fn stack(catalogue: &Catalogue, thin_axis: usize) -> Strip {
     let half = |shape: usize| catalogue.shapes[shape].half;
-    let waste = |shape: usize| half(shape).element_product() * (1.0 + 1e-3 * half(shape)[thin_axis]);
+    let waste =
+        |shape: usize| half(shape).element_product() * (1.0 + 1e-3 * half(shape)[thin_axis]);
     let mut shapes = Vec::new();
     for (item, turns) in catalogue.problem.items().iter().zip(&catalogue.turns) {
         let best = turns.clone().min_by(|&a, &b| waste(a).total_cmp(&waste(b)));
@@ -43,7 +44,9 @@ fn stack(catalogue: &Catalogue, thin_axis: usize) -> Strip {
                 (catalogue.height, left)
             }
         };
-        strip.parts.push(Part { shape, at: DVec2::new(left, catalogue.height - free) + half(shape) });
+        strip
+            .parts
+            .push(Part { shape, at: DVec2::new(left, catalogue.height - free) + half(shape) });
         let rest = free - size.y - catalogue.spacing;
         if rest > 0.0 {
             columns.insert((rest.to_bits(), index), left);

@@ -1,11 +1,11 @@
 //! Shapes as convex pieces, laid out for SIMD.
 
-use fearless_simd::{f32x8, prelude::*};
+use fearless_simd::{f32x8, f32x16, prelude::*};
 use glam::{DVec2, Vec2};
-use pack_geometry::polygon::{Bounds, Polygon};
+use pack_geometry::polygon::Bounds;
 use pack_search::Budget;
 
-use super::tuning::{TOUCH, TT};
+use super::tuning::{ADDED_AREA, CELLS_PER_LONGEST, CELLS_PER_SIZE, MOST_VERTICES, TOUCH};
 use crate::catalogue::{Catalogue, Shape};
 use crate::compact::{self, Convex};
 
@@ -49,10 +49,11 @@ pub(crate) fn bodies(catalogue: &Catalogue, parts: usize, budget: &Budget) -> Op
         if budget.is_over() {
             return None;
         }
-        let outline: Polygon = catalogue.outline(item, TT.verts, TT.tol, 0.0);
+        let outline = catalogue.outline(item, MOST_VERTICES, ADDED_AREA, 0.0);
         let pieces = outline.convex_pieces(CORNERS);
         for shape in &catalogue.shapes[turns.clone()] {
-            let cell = (shape.size / TT.cells).max((longest + catalogue.spacing) / 24.0);
+            let cell = (shape.size / CELLS_PER_SIZE)
+                .max(2.0 * (longest + catalogue.spacing) / CELLS_PER_LONGEST);
             bodies.push(Body::new(&pieces, shape, catalogue.unit, cell as f32, clearance));
         }
     }
@@ -63,7 +64,8 @@ impl Body {
     fn new(pieces: &[Vec<DVec2>], shape: &Shape, unit: f64, cell: f32, clearance: f64) -> Self {
         let affine = shape.pose.affine();
         let place = |piece: &Vec<DVec2>| {
-            let mut corners: Vec<_> = piece.iter().map(|&p| affine.transform_point2(p) / unit).collect();
+            let mut corners: Vec<_> =
+                piece.iter().map(|&p| affine.transform_point2(p) / unit).collect();
             if shape.pose.mirror {
                 corners.reverse();
             }
@@ -77,7 +79,7 @@ impl Body {
         for (index, piece) in pieces.iter().enumerate() {
             piece_boxes.set(index, piece.min, piece.max);
         }
-        let bulk = shape.size.powf(TT.power) as f32;
+        let bulk = shape.size as f32;
         Self { exact, bounds: bounds.grown(clearance), pieces, piece_boxes, cell, bulk }
     }
 }
@@ -152,7 +154,6 @@ impl<S: Simd> Iterator for Meeting<'_, S> {
 
     #[inline(always)]
     fn next(&mut self) -> Option<usize> {
-        use fearless_simd::f32x16;
         while self.bits == 0 {
             let [min_x, min_y, max_x, max_y] = self.blocks.get(self.next)?;
             let meets = f32x16::from_slice(self.simd, min_x).simd_le(self.max.x)

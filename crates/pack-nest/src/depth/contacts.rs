@@ -44,7 +44,13 @@ impl Scene<'_> {
     /// Lists the contacts of `part` that matter for steps within `reach`, grouped by the other part.
     /// With a reach of 0, that is the deepest contact with each part that it penetrates.
     #[inline(always)]
-    pub(super) fn contacts<S: Simd>(&self, simd: S, part: Part, reach: f32, found: &mut Vec<Contact>) {
+    pub(super) fn contacts<S: Simd>(
+        &self,
+        simd: S,
+        part: Part,
+        reach: f32,
+        found: &mut Vec<Contact>,
+    ) {
         found.clear();
         let body = &self.bodies[part.shape];
         let near = body.bounds.grown(f64::from(reach));
@@ -56,19 +62,25 @@ impl Scene<'_> {
             let fixed = &self.bodies[self.parts[other].shape];
             let shift = (part.at - self.parts[other].at).as_vec2();
             let first = found.len();
-            for b in fixed.piece_boxes.meeting(simd, near.min.as_vec2() + shift, near.max.as_vec2() + shift) {
+            for b in fixed.piece_boxes.meeting(
+                simd,
+                near.min.as_vec2() + shift,
+                near.max.as_vec2() + shift,
+            ) {
                 let theirs = &fixed.pieces[b];
                 let (min, max) = (theirs.min - shift - reach, theirs.max - shift + reach);
                 for a in body.piece_boxes.meeting(simd, min, max) {
                     let ours = &body.pieces[a];
-                    let depths = theirs.depths(simd, ours, shift).combine(ours.depths(simd, theirs, -shift));
+                    let depths =
+                        theirs.depths(simd, ours, shift).combine(ours.depths(simd, theirs, -shift));
                     let depth = depths.reduce_min();
                     if depth <= -reach {
                         continue;
                     }
                     let side = depths.simd_eq(depth).to_bitmask().trailing_zeros() as usize;
                     let (piece, sign) = if side < 8 { (theirs, 1.0) } else { (ours, -1.0) };
-                    let normal = sign * Vec2::new(piece.normal_x[side % 8], piece.normal_y[side % 8]);
+                    let normal =
+                        sign * Vec2::new(piece.normal_x[side % 8], piece.normal_y[side % 8]);
                     insert(found, first, Contact { other: other as u32, depth, normal }, reach);
                 }
             }

@@ -9,7 +9,7 @@ use glam::Vec2;
 use pack_geometry::polygon::Bounds;
 
 use super::contacts::{Contact, Scene};
-use super::tuning::{TOUCH, TT};
+use super::tuning::{CONFLICT_COST, DESCENT_STEPS, HOPELESS, TOUCH};
 use crate::strip::Part;
 
 /// The most lines of a step: one for each lane.
@@ -17,10 +17,10 @@ const LINES: usize = 16;
 /// A strip's walls add at most one line on each axis.
 const MOST_CONTACTS: usize = LINES - 2;
 
-/// What a conflict of this depth costs at weight 1. The constant favours few conflicts.
+/// What a conflict of this depth costs at weight 1.
 #[inline(always)]
 pub(super) fn cost_of(depth: f32) -> f32 {
-    if depth > TOUCH { depth + TT.kappa } else { 0.0 }
+    if depth > TOUCH { depth + CONFLICT_COST } else { 0.0 }
 }
 
 /// Moves `part` downhill within `room`, and returns its cost and place. It gives up early on a
@@ -35,8 +35,8 @@ pub(super) fn descend<S: Simd>(
     contacts: &mut Vec<Contact>,
 ) -> (f32, Part) {
     let mut cost = f32::INFINITY;
-    for _ in 0..TT.steps {
-        let mut reach = TT.reach * scene.bodies[part.shape].cell;
+    for _ in 0..DESCENT_STEPS {
+        let mut reach = scene.bodies[part.shape].cell;
         scene.contacts(simd, part, reach, contacts);
         let before = weighted_cost(contacts, scene.weights);
         if before == 0.0 {
@@ -58,7 +58,9 @@ pub(super) fn descend<S: Simd>(
         }
         part.at = (part.at + step.as_dvec2()).clamp(room.min, room.max);
         let held_back = step.abs().max_element() >= reach;
-        if cost == 0.0 || cost > TT.hope * rival * if held_back { 2.0 } else { 1.0 } || (!held_back && cost > 0.9 * before) {
+        let hopeless = HOPELESS * rival * if held_back { 2.0 } else { 1.0 };
+        let settled = !held_back && cost > 0.9 * before;
+        if cost == 0.0 || cost > hopeless || settled {
             break;
         }
     }
@@ -69,7 +71,8 @@ pub(super) fn descend<S: Simd>(
 #[inline(always)]
 fn weighted_cost(contacts: &[Contact], weights: &[f32]) -> f32 {
     let groups = contacts.chunk_by(|a, b| a.other == b.other);
-    let deepest = |group: &[Contact]| group.iter().fold(0.0, |d, c| if c.depth > d { c.depth } else { d });
+    let deepest =
+        |group: &[Contact]| group.iter().fold(0.0, |d, c| if c.depth > d { c.depth } else { d });
     groups.map(|group| weights[group[0].other as usize] * cost_of(deepest(group))).sum()
 }
 
@@ -88,11 +91,11 @@ fn best_step<S: Simd>(
     let mut closing = [0.0; LINES];
     let lines = contacts.len() + 2;
     let nearer = Vec2::select((-low).cmplt(high), low, high);
-    for k in 0..lines {
+    for (k, closing) in closing[..lines].iter_mut().enumerate() {
         let (normal, depth) = match contacts.get(k) {
             Some(contact) => {
                 let last = contacts.get(k + 1).is_none_or(|next| next.other != contact.other);
-                closing[k] = if last { weights[contact.other as usize] } else { 0.0 };
+                *closing = if last { weights[contact.other as usize] } else { 0.0 };
                 (contact.normal, contact.depth)
             }
             None if k == contacts.len() => (Vec2::X, nearer.x),
@@ -103,12 +106,12 @@ fn best_step<S: Simd>(
         }
     }
 
-    let kappa = TT.kappa;
     let zero = f32x16::splat(simd, 0.0);
     let ax = f32x16::from_slice(simd, &xs[..LINES]);
     let ay = f32x16::from_slice(simd, &ys[..LINES]);
     let ad = f32x16::from_slice(simd, &depths[..LINES]);
-    let (mut best, mut best_cost, mut best_x, mut best_y) = (zero + f32::INFINITY, zero, zero, zero);
+    let (mut best, mut best_cost, mut best_x, mut best_y) =
+        (zero + f32::INFINITY, zero, zero, zero);
     for offset in 0..=lines / 2 {
         let bx = f32x16::from_slice(simd, &xs[offset..offset + LINES]);
         let by = f32x16::from_slice(simd, &ys[offset..offset + LINES]);
@@ -123,7 +126,7 @@ fn best_step<S: Simd>(
         let (mut cost, mut deepest) = (zero, zero);
         for (contact, &weight) in contacts.iter().zip(&closing) {
             deepest = deepest.max(-(x * contact.normal.x + y * contact.normal.y) + contact.depth);
-            cost += deepest.simd_gt(TOUCH).select(deepest + kappa, zero) * weight;
+            cost += deepest.simd_gt(TOUCH).select(deepest + CONFLICT_COST, zero) * weight;
             deepest *= f32::from(weight == 0.0);
         }
         // Of equal costs, the shortest step wins.

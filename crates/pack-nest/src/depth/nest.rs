@@ -2,7 +2,7 @@
 
 use fearless_simd::{Level, Simd, dispatch};
 use pack_search::guided::{Arrangement, PairTable, Shrinkable};
-use pack_search::{Budget, Meter, Random};
+use pack_search::{Budget, Random};
 use rand::RngExt;
 
 use super::body::{Body, Boxes};
@@ -10,14 +10,10 @@ use super::contacts::{Contact, Scene};
 use super::descend::{cost_of, descend};
 use super::raster::Rasters;
 use super::scan::Scan;
-use super::tuning::{TOUCH, TT};
+use super::tuning::{DESCENTS, LEAST_RASTER_BYTES, RASTER_BYTES, TOUCH, TURNS_SCANNED};
 use crate::catalogue::Catalogue;
 use crate::compact::{self, Compactor};
 use crate::strip::{Part, Strip};
-
-/// The memory for rasters that all threads divide, and the least for one thread.
-const RASTER_BYTES: usize = 128 << 20;
-const LEAST_RASTER_BYTES: usize = 16 << 20;
 
 pub(crate) struct Nest<'a> {
     catalogue: &'a Catalogue<'a>,
@@ -111,15 +107,16 @@ impl<'a> Nest<'a> {
         present_cost: f32,
         random: &mut Random,
     ) -> Option<Part> {
-        let Self { catalogue, bodies, strip, boxes, weights, contacts, candidates, scan, .. } = self;
+        let Self { catalogue, bodies, strip, boxes, weights, contacts, candidates, scan, .. } =
+            self;
         let scene = Scene { bodies, parts: &strip.parts, boxes, weights, moving: index };
         let present = strip.parts[index];
         let room = strip.room(catalogue, present.shape)?;
         let mut best = descend(simd, &scene, present, room, present_cost, contacts);
-        if best.0 > 0.0 && random.random_bool(TT.scanp) {
+        if best.0 > 0.0 {
             candidates.clear();
             let turns = catalogue.turns_of(present.shape);
-            let (count, mut wanted) = (turns.len(), TT.turns);
+            let (count, mut wanted) = (turns.len(), TURNS_SCANNED);
             for (seen, shape) in turns.enumerate() {
                 if random.random_range(0..count - seen) < wanted {
                     wanted -= 1;
@@ -129,9 +126,7 @@ impl<'a> Nest<'a> {
                 }
             }
             candidates.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-            for &(coarse, start) in candidates.iter().take(TT.cands) {
-                let cell = bodies[start.shape].cell;
-                if coarse * cell / (6.0 * 63.0 / 8.0) > TT.cut * (best.0 + cell) { break; }
+            for &(_, start) in candidates.iter().take(DESCENTS) {
                 let room = strip.room(catalogue, start.shape)?;
                 let reached = descend(simd, &scene, start, room, best.0, contacts);
                 if reached.0 < best.0 {
@@ -195,11 +190,17 @@ impl Shrinkable for Nest<'_> {
         self.measure_all();
     }
 
-    fn confirm(&mut self, limit: f64, meter: &Meter, random: &mut Random) -> Option<(f64, Strip)> {
+    fn confirm(&mut self, limit: f64, random: &mut Random) -> Option<(f64, Strip)> {
         let mut strip = self.strip.clone();
         let valid = if strip.parts.len() <= compact::MOST_PARTS {
-            let hope = limit * (1.0 + TT.slack);
-            self.compactor.compact(self.catalogue, self.bodies, &mut strip, hope, TT.lpr, meter.budget(), random)
+            self.compactor.compact(
+                self.catalogue,
+                self.bodies,
+                &mut strip,
+                limit,
+                self.budget,
+                random,
+            )
         } else {
             strip.trim(self.catalogue);
             !self.budget.is_over() && self.conflicts.total() == 0.0
@@ -220,3 +221,6 @@ impl Shrinkable for Nest<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests;

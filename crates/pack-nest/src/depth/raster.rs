@@ -4,13 +4,12 @@ use fearless_simd::{f32x16, prelude::*};
 use glam::Vec2;
 
 use super::body::Body;
-use super::tuning::TT;
 
 /// A row is a whole number of chunks of this many cells.
 pub(super) const CHUNK: usize = 32;
 /// A table's value at a depth of `CELLS_TO_FULL` cells and beyond.
-pub(super) const FULL: f32 = 63.0;
-pub(super) const CELLS_TO_FULL: f32 = 8.0;
+const FULL: f32 = 63.0;
+const CELLS_TO_FULL: f32 = 8.0;
 const MOST_SLOTS: usize = 1 << 18;
 
 /// The depths of a moving shape at offsets of whole cells from a fixed one.
@@ -71,14 +70,20 @@ impl Rasters {
         self.depths.clear();
         self.depths.resize(vectors * rows, [0.0; 16]);
 
-        let lanes = f32x16::from_slice(simd, &std::array::from_fn::<f32, 16, _>(|lane| lane as f32));
+        let lanes =
+            f32x16::from_slice(simd, &std::array::from_fn::<f32, 16, _>(|lane| lane as f32));
         for theirs in &fixed.pieces {
             for ours in &moving.pieces {
-                let at_origin = theirs.depths(simd, ours, Vec2::ZERO).combine(ours.depths(simd, theirs, Vec2::ZERO));
+                let at_origin = theirs.depths(simd, ours, Vec2::ZERO).combine(ours.depths(
+                    simd,
+                    theirs,
+                    Vec2::ZERO,
+                ));
                 let mut sides = [(0.0, Vec2::ZERO); 16];
                 for k in 0..8 {
                     sides[k] = (at_origin[k], Vec2::new(theirs.normal_x[k], theirs.normal_y[k]));
-                    sides[k + 8] = (at_origin[k + 8], -Vec2::new(ours.normal_x[k], ours.normal_y[k]));
+                    sides[k + 8] =
+                        (at_origin[k + 8], -Vec2::new(ours.normal_x[k], ours.normal_y[k]));
                 }
                 let low = ((theirs.min - ours.max) / cell - first).ceil();
                 let high = ((theirs.max - ours.min) / cell - first).min(size - 1.0);
@@ -106,11 +111,7 @@ impl Rasters {
             self.slots.fill(Raster::default());
         }
         let start = self.cells.len() as u32;
-        let (forgive, rk) = (TT.forgive, TT.rk);
-        let quantise = |depth: f32| {
-            let cells = depth / cell - forgive;
-            (if cells > 0.0 { (cells + rk) * (FULL / CELLS_TO_FULL) + 0.5 } else { 0.0 }).min(FULL) as u8
-        };
+        let quantise = |depth: f32| (depth / cell * (FULL / CELLS_TO_FULL) + 0.5).min(FULL) as u8;
         let (depths, _) = self.depths.as_flattened().as_chunks::<CHUNK>();
         self.cells.extend(depths.iter().map(|chunk| chunk.map(quantise)));
         let (left, bottom) = (first.x as i16, first.y as i16);

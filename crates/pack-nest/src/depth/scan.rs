@@ -8,7 +8,7 @@ use rand::RngExt;
 
 use super::contacts::Scene;
 use super::raster::{CHUNK, Rasters};
-use super::tuning::TT;
+use super::tuning::PLACES_PER_TURN;
 use crate::strip::Part;
 
 /// The most cells of a scan along each axis. In a larger strip it covers a random window.
@@ -36,10 +36,19 @@ impl Scan {
         let stride = WINDOW.x as usize + 4 * CHUNK;
         let costs = vec![0; stride * (WINDOW.y as usize + 2)];
         let (origin, cell) = (DVec2::ZERO, 1.0);
-        Self { rasters, costs, column_least: vec![0; stride], stride, columns: 0, rows: 0, origin, cell }
+        Self {
+            rasters,
+            costs,
+            column_least: vec![0; stride],
+            stride,
+            columns: 0,
+            rows: 0,
+            origin,
+            cell,
+        }
     }
 
-    /// Adds the `count` cheapest distinct places for `shape` in `room` to `found`, with their
+    /// Adds the cheapest few distinct places for `shape` in `room` to `found`, with their
     /// coarse costs. The moving part's present place is left out.
     #[inline(always)]
     pub(super) fn promising<S: Simd>(
@@ -59,8 +68,8 @@ impl Scan {
                 self.rule_out(cell.x as usize, cell.y as usize);
             }
         }
-        for _ in 0..TT.per {
-            let (cost, column, row) = self.cheapest(simd, random);
+        for _ in 0..PLACES_PER_TURN {
+            let (cost, column, row) = self.cheapest(simd);
             if cost == u16::MAX {
                 break;
             }
@@ -114,9 +123,11 @@ impl Scan {
                     continue;
                 }
                 for row in first_row..end_row {
-                    let start = (bottom + row) as usize * self.stride + (column + CHUNK as isize) as usize;
+                    let start =
+                        (bottom + row) as usize * self.stride + (column + CHUNK as isize) as usize;
                     let sums = &mut self.costs[start..start + CHUNK];
-                    let (low, high) = u8x32::from_slice(simd, &cells[row as usize * chunks + chunk]).widen();
+                    let (low, high) =
+                        u8x32::from_slice(simd, &cells[row as usize * chunks + chunk]).widen();
                     let added = low.combine(high) * weight;
                     u16x32::from_slice(simd, sums).saturating_add(added).store_slice(sums);
                 }
@@ -125,7 +136,8 @@ impl Scan {
     }
 
     fn rule_out(&mut self, column: usize, row: usize) {
-        let columns = column.saturating_sub(SAME_PLACE)..(column + SAME_PLACE + 1).min(self.columns);
+        let columns =
+            column.saturating_sub(SAME_PLACE)..(column + SAME_PLACE + 1).min(self.columns);
         for row in row.saturating_sub(SAME_PLACE)..(row + SAME_PLACE + 1).min(self.rows) {
             for column in columns.clone() {
                 self.costs[row * self.stride + CHUNK + column] = u16::MAX;
@@ -135,7 +147,7 @@ impl Scan {
 
     /// The least cost, with its column and row.
     #[inline(always)]
-    fn cheapest<S: Simd>(&mut self, simd: S, _random: &mut Random) -> (u16, usize, usize) {
+    fn cheapest<S: Simd>(&mut self, simd: S) -> (u16, usize, usize) {
         for column in (0..self.columns).step_by(CHUNK) {
             let mut least = u16x32::splat(simd, u16::MAX);
             for row in 0..self.rows {

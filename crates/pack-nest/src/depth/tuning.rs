@@ -1,13 +1,28 @@
 //! The constants of the move. Lengths are in the catalogue's unit, about a typical part's size.
-use pack_search::tune;
-use std::sync::LazyLock;
 
 /// A depth up to this is rounding in `f32`, and no conflict.
 pub(super) const TOUCH: f32 = 1e-5;
+/// Every conflict costs this on top of its depth, which favours few conflicts.
+pub(super) const CONFLICT_COST: f32 = 0.01;
 
-pub(crate) struct T { pub(crate) cells: f64, pub(crate) reach: f32, pub(crate) kappa: f32, pub(crate) power: f64, pub(crate) cands: usize, pub(crate) per: usize, pub(crate) forgive: f32, pub(crate) scanp: f64, pub(crate) steps: usize, pub(crate) hope: f32, pub(crate) rk: f32, pub(crate) lpr: f64, pub(crate) slack: f64, pub(crate) turns: usize, pub(crate) cut: f32, pub(crate) verts: usize, pub(crate) tol: f64 }
-pub(crate) static TT: LazyLock<T> = LazyLock::new(|| T {
-    cells: tune("CELLS", 8.0), reach: tune("REACH", 1.0) as f32, kappa: tune("KAPPA", 0.02) as f32, power: tune("POWER", 0.5), cands: tune("CANDS", 3.0) as usize,
-    per: tune("PER", 2.0) as usize, forgive: tune("FORGIVE", 0.0) as f32, scanp: tune("SCANP", 1.0), steps: tune("STEPS", 4.0) as usize, hope: tune("HOPE", 1.5) as f32, rk: tune("RK", 0.0) as f32,
-    lpr: tune("LPR", 0.1), slack: tune("SLACK", 0.002), turns: tune("TURNS", 4.0) as usize, cut: tune("CUT", 1e9) as f32, verts: tune("VERTS", 48.0) as usize, tol: tune("TOL", 0.0005),
-});
+/// Outlines are simplified to this many vertices, and further while that adds less than this share
+/// to their area.
+pub(super) const MOST_VERTICES: usize = 48;
+pub(super) const ADDED_AREA: f64 = 0.0005;
+
+/// A scan has this many cells to the size of the moving part, but no more than the second number
+/// to the length of the longest part.
+pub(super) const CELLS_PER_SIZE: f64 = 8.0;
+pub(super) const CELLS_PER_LONGEST: f64 = 48.0;
+/// A move scans at most this many orientations, and takes this many places from each.
+pub(super) const TURNS_SCANNED: usize = 4;
+pub(super) const PLACES_PER_TURN: usize = 2;
+/// From this many of those places the part descends, for at most this many steps.
+pub(super) const DESCENTS: usize = 3;
+pub(super) const DESCENT_STEPS: usize = 4;
+/// A descent ends at a cost this many times the best; twice that while it is still on its way.
+pub(super) const HOPELESS: f32 = 1.5;
+
+/// The memory for rasters that all threads divide, and the least for one thread.
+pub(super) const RASTER_BYTES: usize = 128 << 20;
+pub(super) const LEAST_RASTER_BYTES: usize = 16 << 20;

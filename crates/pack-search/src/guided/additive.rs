@@ -3,7 +3,7 @@ use std::collections::VecDeque;
 use super::{Arrangement, PairTable};
 use crate::{Meter, Random};
 
-/// Penalties are reset after this many moves, times the square of the number of items.
+/// Penalties are reset after this many local minima, times the square of the number of items.
 const RESET_PERIOD: u64 = 5;
 
 /// Guided local search with fast local search: Algorithm 1 and section 5.3 of Egeblad, Nielsen and
@@ -28,36 +28,42 @@ impl Additive {
         }
     }
 
-    /// Tries up to `moves` moves, and says whether no conflict is left.
+    /// Descends to a local minimum up to `rounds` times, and says whether no conflict is left.
     pub fn separate(
         &mut self,
         arrangement: &mut impl Arrangement,
-        moves: u64,
+        rounds: u64,
         meter: &mut Meter,
         random: &mut Random,
     ) -> bool {
         let items = self.active.len();
         let period = RESET_PERIOD * (items as u64).pow(2);
-        for done in 0..moves {
-            if !meter.tick() {
-                break;
-            }
-            if done % period == 0 {
+        for round in 0..rounds {
+            if round % period == 0 {
                 self.penalties.clear();
                 (0..items).for_each(|item| self.activate(item));
             }
-            if self.queue.is_empty() {
-                self.penalise(arrangement.conflicts());
+            while let Some(item) = self.queue.pop_front() {
+                self.active[item] = false;
+                if !meter.tick() {
+                    return false;
+                }
+                self.search_around(item, arrangement, random);
             }
-            let Some(item) = self.queue.pop_front() else { break };
-            self.active[item] = false;
-            self.search_around(item, arrangement, random);
+            if !self.penalise(arrangement.conflicts()) {
+                return true;
+            }
         }
-        arrangement.conflicts().pairs().next().is_none()
+        false
     }
 
     /// Searches one item's neighbourhood. A move activates all that it overlaps before and after.
-    fn search_around(&mut self, item: usize, arrangement: &mut impl Arrangement, random: &mut Random) {
+    fn search_around(
+        &mut self,
+        item: usize,
+        arrangement: &mut impl Arrangement,
+        random: &mut Random,
+    ) {
         self.partners.clear();
         self.partners.extend(arrangement.conflicts().row(item).iter().map(|entry| entry.0));
         if self.partners.is_empty() && !arrangement.has_own_term() {
@@ -72,17 +78,19 @@ impl Additive {
         }
     }
 
-    /// At a local minimum, penalises the pair of highest utility.
-    fn penalise(&mut self, conflicts: &PairTable) {
+    /// At a local minimum, penalises the pair of highest utility. False if no pair conflicts.
+    fn penalise(&mut self, conflicts: &PairTable) -> bool {
         let utilities = conflicts.pairs().map(|(a, b, amount)| {
             let count = self.penalties.get(a, b);
             (amount / (1.0 + count), a, b, count)
         });
-        if let Some((_, a, b, count)) = utilities.max_by(|p, q| p.0.total_cmp(&q.0)) {
-            self.penalties.set(a, b, count + 1.0);
-            self.activate(a);
-            self.activate(b);
-        }
+        let Some((_, a, b, count)) = utilities.max_by(|p, q| p.0.total_cmp(&q.0)) else {
+            return false;
+        };
+        self.penalties.set(a, b, count + 1.0);
+        self.activate(a);
+        self.activate(b);
+        true
     }
 
     fn activate(&mut self, item: usize) {

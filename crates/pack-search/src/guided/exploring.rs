@@ -1,12 +1,31 @@
 use rand::RngExt;
 
 use super::{Shrinkable, Weighted, is_least};
-use crate::{Worker, tune};
+use crate::{Random, Worker};
 
-/// tmp
-pub struct Exploring;
+/// While steps this large succeed quickly, they are taken. A failure leaves `RUSH_DECAY` of one.
+const FIRST_RUSH: f64 = 0.05;
+const RUSH_DECAY: f64 = 0.6;
+/// The first and last step, as shares of the size, of exploration and of compression.
+const EXPLORING_STEPS: (f64, f64) = (0.007, 0.0015);
+const COMPRESSING_STEPS: (f64, f64) = (0.002, 0.0002);
+/// The share of the budget that goes to exploration.
+const EXPLORING_SHARE: f64 = 0.85;
+/// An attempt fails after this many passes without a gain.
+const PATIENCE: usize = 60;
+const RUSH_PATIENCE: usize = 20;
+const POOL_SIZE: usize = 50;
+/// A gain of this share of a step makes the pool's states out of date.
+const REAL_GAIN: f64 = 0.3;
 
-/// tmp
+/// Shrinks the container by repeated attempts of the [`Weighted`] search, in three phases.
+///
+/// It first rushes down in large steps. It then explores: a failed attempt goes into a pool, and
+/// the next starts from a disturbed copy of a good one there. Last it compresses the best state in
+/// ever smaller steps. Failed attempts are confirmed too, since a nearly valid state often has a
+/// valid neighbour that beats the best.
+///
+/// `arrangement` starts in a valid state of size `size`. Each smaller one is offered to `worker`.
 pub fn shrink_exploring<A: Shrinkable>(
     arrangement: &mut A,
     size: f64,
@@ -15,52 +34,69 @@ pub fn shrink_exploring<A: Shrinkable>(
     let mut search = Weighted::new(arrangement.conflicts().items());
     let mut best = (size, arrangement.snapshot().clone());
     let mut scratch = best.1.clone();
-    let (s0, s1, split, patience, share) = (tune("S0", 0.01), tune("S1", 0.002), tune("SPLIT", 0.85), tune("PAT", 100.0) as usize, tune("SHARE", 0.0));
-    let (c0, c1, poolsd, dist, reset) = (tune("C0", 0.002), tune("C1", 0.0002), tune("POOL", 0.25), tune("DIST", 1.0), tune("RESET", 1.0));
-    let mut rush: f64 = 0.05;
-    let mut pool: Vec<(f64, A::Snapshot)> = Vec::new();
-    let (mut attempts, mut solved, mut rescued) = (0, 0, 0);
+    let mut pool = Pool(Vec::new());
+    let mut rush = FIRST_RUSH;
     while !is_least(arrangement, best.0) {
         if !worker.meter.tick() {
-            tracing::debug!(attempts, solved, rescued, moves = worker.meter.iterations(), best = best.0);
             return;
         }
-        let used = worker.meter.used();
         let Worker { meter, random, .. } = worker;
-        let floor = if used < split { s0 * (s1 / s0).powf(used / split) } else { c0 * (c1 / c0).powf((used - split) / (1.0 - split)) };
-        let rushing = rush > floor;
-        if rushing || used >= split {
-            pool.clear();
+        let used = meter.used();
+        let step = step_at(used);
+        let exploring = rush <= step && used < EXPLORING_SHARE;
+        let pooled = if exploring { pool.draw(random) } else { None };
+        arrangement.restore(pooled.unwrap_or(&best.1));
+        arrangement.resize((best.0 * (1.0 - step.max(rush))).max(arrangement.least_size()), random);
+        if pooled.is_some() {
+            arrangement.disturb(random);
         }
-        let target = (best.0 * (1.0 - if rushing { rush } else { floor })).max(arrangement.least_size());
-        if pool.is_empty() {
-            arrangement.restore(&best.1);
-            arrangement.resize(target, random);
-        } else {
-            let pick = (random.random::<f64>() * random.random::<f64>() * 2.0 * poolsd * pool.len() as f64) as usize;
-            arrangement.restore(&pool[pick.min(pool.len() - 1)].1);
-            arrangement.resize(target, random);
-            if random.random_bool(dist) { arrangement.disturb(random); }
+
+        let patience = if rush > step { RUSH_PATIENCE } else { PATIENCE };
+        let conflict = search.separate(arrangement, patience, &mut scratch, meter, random);
+        let confirmed = arrangement.confirm(best.0 * (1.0 - 1e-10), random);
+        if conflict > 0.0 || confirmed.is_none() {
+            rush = if rush > step { rush * RUSH_DECAY } else { 0.0 };
         }
-        if reset > 0.0 { search.reset(); }
-        let conflict = search.separate(arrangement, if rushing { 20 } else { patience }, &mut scratch, meter, random);
-        attempts += 1;
-        if conflict > 0.0 {
-            rush = if rushing { rush * 0.6 } else { 0.0 };
-            let at = pool.partition_point(|entry| entry.0 < conflict);
-            pool.insert(at, (conflict, arrangement.snapshot().clone()));
-            pool.truncate(tune("PMAX", 50.0) as usize);
+        if conflict > 0.0 && exploring {
+            pool.add(conflict, arrangement.snapshot());
         }
-        if let Some(found) = arrangement.confirm(best.0 * (1.0 - 1e-7), meter, random) {
-            if conflict == 0.0 { solved += 1 } else { rescued += 1 }
-            if found.0 < best.0 * (1.0 - 0.3 * floor) { pool.clear(); }
+
+        let before = best.0;
+        if let Some(found) = confirmed {
+            worker.offer(found.0, &found.1);
             best = found;
-            worker.offer(best.0, &best.1);
-        } else if conflict == 0.0 { rush *= 0.6; }
-        if used >= share && let Some(found) = worker.better_than(best.0) {
-            if found.0 < best.0 * (1.0 - 0.3 * floor) { pool.clear(); }
-            best = found;
+        }
+        best = worker.better_than(best.0).unwrap_or(best);
+        if best.0 < before * (1.0 - REAL_GAIN * step) {
+            pool.0.clear();
         }
     }
     worker.finish_all();
+}
+
+/// The step when the share `used` of the budget is gone. It falls geometrically in each phase.
+fn step_at(used: f64) -> f64 {
+    let ((first, last), progress) = if used < EXPLORING_SHARE {
+        (EXPLORING_STEPS, used / EXPLORING_SHARE)
+    } else {
+        (COMPRESSING_STEPS, (used - EXPLORING_SHARE) / (1.0 - EXPLORING_SHARE))
+    };
+    first * (last / first).powf(progress)
+}
+
+/// Failed attempts, by rising conflict.
+struct Pool<S>(Vec<(f64, S)>);
+
+impl<S: Clone> Pool<S> {
+    fn add(&mut self, conflict: f64, state: &S) {
+        let rank = self.0.partition_point(|entry| entry.0 < conflict);
+        self.0.insert(rank, (conflict, state.clone()));
+        self.0.truncate(POOL_SIZE);
+    }
+
+    /// One of the better half, the best most often.
+    fn draw(&self, random: &mut Random) -> Option<&S> {
+        let share = random.random::<f64>() * random.random::<f64>() / 2.0;
+        self.0.get((share * self.0.len() as f64) as usize).map(|entry| &entry.1)
+    }
 }

@@ -14,12 +14,12 @@ mod stepwise;
 mod weighted;
 
 pub use additive::Additive;
-pub use exploring::{Exploring, shrink_exploring};
+pub use exploring::shrink_exploring;
 pub use pairs::PairTable;
 pub use stepwise::shrink_stepwise;
 pub use weighted::Weighted;
 
-use crate::{Meter, Random};
+use crate::Random;
 
 /// Items in a container, some pairs of which may conflict.
 pub trait Arrangement {
@@ -59,12 +59,7 @@ pub trait Shrinkable: Arrangement {
     fn resize(&mut self, size: f64, random: &mut Random);
 
     /// A valid state close to the present one, and its size, if one below `limit` is found.
-    fn confirm(
-        &mut self,
-        limit: f64,
-        meter: &Meter,
-        random: &mut Random,
-    ) -> Option<(f64, Self::Snapshot)>;
+    fn confirm(&mut self, limit: f64, random: &mut Random) -> Option<(f64, Self::Snapshot)>;
 
     /// Makes a change that single moves would not, such as swapping two large items.
     fn disturb(&mut self, _random: &mut Random) {}

@@ -1,7 +1,16 @@
 use rand::seq::SliceRandom;
 
 use super::{Arrangement, PairTable};
-use crate::{Meter, Random, tune};
+use crate::{Meter, Random};
+
+/// After a pass, a conflicting pair's weight grows by the first factor if its conflict is slight,
+/// and by the second if it is the worst. The other weights decay towards one.
+const GROWTH: (f64, f64) = (1.2, 2.0);
+const DECAY: f64 = 0.95;
+/// Keeps weights finite for a pair that can never be separated.
+const HEAVIEST: f64 = 1e12;
+/// A pass gains if it leaves less than this share of the least conflict so far.
+const GAIN: f64 = 0.98;
 
 /// Guided local search with pair weights that grow by a factor while a pair conflicts and decay
 /// when it does not, after Gardeyn, Vanden Berghe and Wauters's sparrow (2025).
@@ -10,19 +19,12 @@ pub struct Weighted {
     /// Each pair's weight, less one.
     penalties: PairTable,
     order: Vec<usize>,
-    grow: (f64, f64),
-    decay: f64,
-    gain: f64,
 }
-
-/// Keeps weights finite for a pair that can never be separated.
-const HEAVIEST: f64 = 1e12;
 
 impl Weighted {
     /// A search for `items` items.
     pub fn new(items: usize) -> Self {
-        Self { penalties: PairTable::new(items), order: Vec::with_capacity(items),
-         grow: (tune("G0", 1.2), tune("G1", 2.0)), decay: tune("DECAY", 0.95), gain: tune("GAIN", 0.98) }
+        Self { penalties: PairTable::new(items), order: Vec::with_capacity(items) }
     }
 
     /// Moves the conflicting items in passes, until no conflict is left or `patience` passes in a
@@ -36,6 +38,7 @@ impl Weighted {
         meter: &mut Meter,
         random: &mut Random,
     ) -> f64 {
+        self.penalties.clear();
         let mut least_total = f64::INFINITY;
         let mut idle = 0;
         while idle < patience && !meter.is_spent() {
@@ -44,7 +47,7 @@ impl Weighted {
             if total == 0.0 {
                 return 0.0;
             }
-            idle = if total < self.gain * least_total { 0 } else { idle + 1 };
+            idle = if total < GAIN * least_total { 0 } else { idle + 1 };
             if total < least_total {
                 least_total = total;
                 least.clone_from(arrangement.snapshot());
@@ -55,11 +58,6 @@ impl Weighted {
             arrangement.restore(least);
         }
         least_total
-    }
-
-    /// Sets all weights back to one.
-    pub fn reset(&mut self) {
-        self.penalties.clear();
     }
 
     fn pass(&mut self, arrangement: &mut impl Arrangement, meter: &mut Meter, random: &mut Random) {
@@ -79,11 +77,11 @@ impl Weighted {
     fn reweigh(&mut self, conflicts: &PairTable) {
         let worst = conflicts.pairs().map(|pair| pair.2).fold(0.0, f64::max);
         for (a, b, amount) in conflicts.pairs() {
-            let factor = self.grow.0 + (self.grow.1 - self.grow.0) * amount / worst;
+            let factor = GROWTH.0 + (GROWTH.1 - GROWTH.0) * amount / worst;
             // The decay below applies to every pair, so it is divided out here.
-            let weight = (1.0 + self.penalties.get(a, b)) * factor / self.decay;
+            let weight = (1.0 + self.penalties.get(a, b)) * factor / DECAY;
             self.penalties.set(a, b, weight.min(HEAVIEST) - 1.0);
         }
-        self.penalties.map(|penalty| (1.0 + penalty) * self.decay - 1.0);
+        self.penalties.map(|penalty| (1.0 + penalty) * DECAY - 1.0);
     }
 }

@@ -1,0 +1,179 @@
+//! The solver against known optima, and against the checker on seeded random problems.
+
+use std::num::NonZeroUsize;
+use std::sync::Mutex;
+
+use pack_geometry::{DVec2, polygon::Polygon};
+use pack_nest::{Method, Options};
+use pack_problems::nest::{Item, Layout, Problem, Rotations};
+use pack_problems::{Kind, Outcome, Status};
+use pack_search::{Budget, Limit, Random};
+use rand::{RngExt, SeedableRng};
+
+fn ring(points: &[[f64; 2]]) -> Vec<DVec2> {
+    points.iter().copied().map(DVec2::from).collect()
+}
+
+fn rectangle(x: f64, y: f64, width: f64, height: f64) -> Vec<DVec2> {
+    ring(&[[x, y], [x + width, y], [x + width, y + height], [x, y + height]])
+}
+
+fn item(outline: Vec<DVec2>, count: usize, rotations: &[f64]) -> Item {
+    let mut item = Item::new("part", Polygon::new(outline, vec![]).unwrap());
+    (item.count, item.rotations) = (count, Rotations::Listed(rotations.to_vec()));
+    item
+}
+
+fn budget(iterations: u64) -> Budget {
+    Budget::new(Limit::Iterations(iterations)).with_threads(NonZeroUsize::new(2).unwrap())
+}
+
+/// Solves, and has the checker confirm the outcome.
+fn solve(problem: &Problem, method: Method, budget: &Budget) -> Outcome<Layout> {
+    let mut options = Options::default();
+    options.method = method;
+    let outcome = pack_nest::solve(problem, &options, budget, &|_| {});
+    assert_eq!(problem.check(&outcome), Ok(()), "{method:?} on {problem:?}");
+    outcome
+}
+
+fn assert_length(outcome: &Outcome<Layout>, length: f64) {
+    let found = outcome.objective.unwrap();
+    assert!((found - length).abs() <= 1e-5 * length, "{found} is not {length}");
+}
+
+#[test]
+fn a_square_cut_into_a_tangram_is_put_together_again() {
+    let pieces: [&[[f64; 2]]; 7] = [
+        &[[0.0, 0.0], [2.0, 2.0], [0.0, 4.0]],
+        &[[0.0, 4.0], [2.0, 2.0], [4.0, 4.0]],
+        &[[4.0, 4.0], [3.0, 3.0], [4.0, 2.0]],
+        &[[2.0, 2.0], [3.0, 1.0], [4.0, 2.0], [3.0, 3.0]],
+        &[[1.0, 1.0], [3.0, 1.0], [2.0, 2.0]],
+        &[[0.0, 0.0], [2.0, 0.0], [3.0, 1.0], [1.0, 1.0]],
+        &[[2.0, 0.0], [4.0, 0.0], [4.0, 2.0]],
+    ];
+    let problem =
+        Problem::strip(4.0, pieces.map(|piece| item(ring(piece), 1, &[0.0])).into()).unwrap();
+    let outcome = solve(&problem, Method::Auto, &budget(200_000));
+    assert_eq!(outcome.status, Status::Optimal);
+    assert_length(&outcome, 4.0);
+    assert!(solve(&problem, Method::Egeblad, &budget(30_000)).objective.unwrap() < 4.05);
+}
+
+#[test]
+fn a_part_goes_into_a_hole_that_it_fills_exactly() {
+    let frame = Polygon::new(rectangle(0.0, 0.0, 10.0, 10.0), vec![rectangle(2.0, 3.0, 6.0, 4.0)]);
+    let plug = item(rectangle(50.0, 50.0, 4.0, 6.0), 1, &[0.0, 90.0]);
+    let problem = Problem::strip(10.0, vec![Item::new("frame", frame.unwrap()), plug]).unwrap();
+    assert_eq!(solve(&problem, Method::Auto, &budget(50_000)).status, Status::Optimal);
+}
+
+#[test]
+fn mirroring_is_used_where_it_is_allowed_and_only_there() {
+    let mut wedge = item(ring(&[[0.0, 0.0], [4.0, 0.0], [0.0, 3.0]]), 1, &[0.0]);
+    let other = item(ring(&[[0.0, 0.0], [4.0, 3.0], [0.0, 3.0]]), 1, &[0.0]);
+    for &method in Method::ALL {
+        for (mirror, length) in [(false, 8.0), (true, 4.0)] {
+            wedge.mirror = mirror;
+            let problem = Problem::strip(3.0, vec![wedge.clone(), other.clone()]).unwrap();
+            assert_length(&solve(&problem, method, &budget(5_000)), length);
+        }
+    }
+}
+
+#[test]
+fn spacing_lies_between_parts_and_not_at_the_edges() {
+    let items = vec![
+        item(rectangle(0.0, 0.0, 30.0, 100.0), 2, &[0.0]),
+        item(rectangle(0.0, 0.0, 10.0, 100.0), 4, &[0.0]),
+    ];
+    let problem = Problem::strip(210.0, items).unwrap().with_spacing(10.0).unwrap();
+    assert_length(&solve(&problem, Method::Auto, &budget(5_000)), 70.0);
+}
+
+#[test]
+fn a_width_at_sampled_angles_is_no_bound_for_free_rotation() {
+    let mut bar = item(rectangle(0.0, 0.0, 12.0, 0.1), 1, &[0.0]);
+    bar.rotations = Rotations::Any;
+    let outcome = solve(&Problem::strip(10.0, vec![bar]).unwrap(), Method::Auto, &budget(100));
+    // Leaning, the bar needs a length of under 7.
+    assert!(outcome.bound.unwrap() < 7.0);
+    assert_eq!(outcome.status, Status::Feasible);
+}
+
+/// Stars of very different sizes, far from the origin, some with holes.
+fn random_problem(seed: u64, most_copies: usize) -> Problem {
+    let mut random = Random::seed_from_u64(seed);
+    let scale = 10f64.powi(random.random_range(-3..5));
+    let items = (0..random.random_range(2..6)).map(|_| {
+        let radius = scale * random.random_range(0.2f64..1.0).powi(2);
+        let centre = DVec2::splat(scale * random.random_range(-1e3..1e3));
+        let corners = if random.random_bool(0.1) { 120 } else { random.random_range(5..12) };
+        let direction =
+            |k: i32| DVec2::from_angle(std::f64::consts::TAU * f64::from(k) / f64::from(corners));
+        let least = if corners > 12 { 0.95 } else { 0.5 };
+        let outline = (0..corners)
+            .map(|k| centre + radius * random.random_range(least..1.0) * direction(k))
+            .collect();
+        let hole = (0..corners).map(|k| centre + 0.3 * radius * direction(k)).collect();
+        let holes = if random.random_bool(0.3) { vec![hole] } else { vec![] };
+        let mut item = Item::new("star", Polygon::new(outline, holes).unwrap());
+        (item.count, item.mirror) =
+            (random.random_range(most_copies / 2..=most_copies), random.random());
+        let listed = Rotations::Listed(vec![random.random_range(-400.0..400.0), 90.0]);
+        item.rotations = if random.random_bool(0.3) { Rotations::Any } else { listed };
+        item
+    });
+    let problem = Problem::strip(2.5 * scale, items.collect()).unwrap();
+    problem.with_spacing(if seed.is_multiple_of(3) { 0.02 * scale } else { 0.0 }).unwrap()
+}
+
+#[test]
+fn random_problems_get_valid_layouts_that_beat_the_first() {
+    for &method in Method::ALL {
+        let improved = (0..30).filter(|&seed| {
+            let problem = random_problem(seed, 10);
+            solve(&problem, method, &budget(1_000)).objective
+                < solve(&problem, method, &budget(0)).objective
+        });
+        assert!(improved.count() >= 27, "{method:?}");
+    }
+}
+
+#[test]
+fn problems_too_large_to_compact_get_valid_layouts_too() {
+    for seed in 0..3 {
+        let problem = random_problem(seed, 450);
+        let searched = solve(&problem, Method::Auto, &budget(8_000));
+        assert!(searched.objective < solve(&problem, Method::Auto, &budget(0)).objective);
+    }
+}
+
+#[test]
+fn the_same_seed_and_iterations_give_the_same_layout() {
+    let problem = random_problem(4, 6);
+    for &method in Method::ALL {
+        let first = solve(&problem, method, &budget(3_000));
+        assert_eq!(first, solve(&problem, method, &budget(3_000)));
+    }
+    let seeded = |seed| solve(&problem, Method::Auto, &budget(3_000).with_seed(seed));
+    assert_ne!(seeded(1), seeded(2));
+}
+
+#[test]
+fn progress_only_improves_and_a_cancelled_search_returns_its_best() {
+    let (problem, budget) = (random_problem(4, 6), budget(u64::MAX));
+    let seen = Mutex::new(Vec::new());
+    let outcome = pack_nest::solve(&problem, &Options::default(), &budget, &|progress| {
+        let mut seen = seen.lock().unwrap();
+        seen.push(progress.objective);
+        if seen.len() == 3 {
+            budget.cancel().cancel();
+        }
+    });
+    let seen = seen.into_inner().unwrap();
+    assert!(seen.is_sorted_by(|a, b| a > b));
+    assert_eq!(outcome.objective, seen.last().copied());
+    assert_eq!(problem.check(&outcome), Ok(()));
+}
