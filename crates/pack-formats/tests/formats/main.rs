@@ -1,4 +1,5 @@
 //! Files in, problems or placed errors out.
 
 mod files;
+mod lego;
 mod nest;
