@@ -19,6 +19,7 @@ mod auto;
 mod certify;
 mod contacts;
 mod options;
+mod paper;
 mod solve;
 mod statics;
 mod wall;

@@ -4,7 +4,7 @@ use pack_search::{Budget, Observer};
 
 use crate::certify::{Failure, certify};
 use crate::wall::{Run, row_bound};
-use crate::{Method, Options, auto};
+use crate::{Method, Options, auto, paper};
 
 /// Designs a wall within `budget`, or analyses the problem's design if it has one.
 ///
@@ -31,8 +31,7 @@ pub fn solve(
     };
     match options.method {
         Method::Auto => auto::solve(problem, bound, budget, observer),
-        method => Outcome::new(Status::Unknown, None, Some(bound), Layout::default())
-            .with_reason(format!("the method {} is not available", method.name())),
+        method => paper::solve(problem, method, bound, budget, observer),
     }
 }
 
