@@ -1,7 +1,7 @@
 //! The options that every kind has.
 
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 const MAX_THREADS: usize = 1024;
@@ -36,16 +36,20 @@ pub(crate) struct Common {
 impl Common {
     /// The one input of a kind whose files each hold one whole problem.
     pub(crate) fn only_input(&self) -> Result<pack_formats::Source, crate::failure::Failure> {
+        Ok(pack_formats::Source::open(self.only_path()?)?)
+    }
+
+    /// The same input's path, for a kind that also reads files that are not text.
+    pub(crate) fn only_path(&self) -> Result<&Path, crate::failure::Failure> {
         let [path] = &self.inputs[..] else {
             let message = format!("expected one INPUT, not {}; outputs need -o", self.inputs.len());
             return Err(crate::failure::Failure::Usage(message));
         };
-        let source = pack_formats::Source::open(path)?;
         if self.instance.get() > 1 {
             let cause = format!("there is no instance {}: the file holds one", self.instance);
             return Err(pack_formats::Error::new(path, cause).into());
         }
-        Ok(source)
+        Ok(path)
     }
 }
 

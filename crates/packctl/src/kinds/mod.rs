@@ -1,5 +1,6 @@
 //! The kinds of problem. A new one is a module that implements [`Driver`], and a line in [`KINDS`].
 
+mod lego;
 mod nest;
 
 use std::time::Duration;
@@ -18,6 +19,7 @@ use crate::{saved, solve};
 pub(crate) const KINDS: &[Entry] = &[
     // One line for each kind.
     Entry::of::<nest::Nest>(),
+    Entry::of::<lego::Lego>(),
 ];
 
 /// The layout of a driver's kind.

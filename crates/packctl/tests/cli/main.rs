@@ -1,5 +1,6 @@
 //! The program as a user runs it.
 
+mod lego;
 mod nest;
 mod process;
 
