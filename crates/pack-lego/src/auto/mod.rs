@@ -1,8 +1,10 @@
 //! The default method: rows by dynamic programming, then a search that learns from each failure.
 
+mod exhaust;
 mod faults;
 mod fill;
 mod judge;
+mod sat;
 mod search;
 mod shear;
 mod start;
@@ -19,7 +21,7 @@ use crate::certify::{Failure, certify};
 use crate::solve::{conclude, meets, unfillable};
 use crate::wall::Wall;
 use judge::Judge;
-use search::{Found, INVALID, Search};
+use search::{Found, INVALID, REFUTED, Search};
 use studs::Studs;
 
 /// The share of a time limit that is kept for the safety factor, or for the weak places.
@@ -104,7 +106,7 @@ fn solve_layers(
     let task = Task { problem, wall, studs: &studs, least: &least, bound: own_bound };
     let bound = if exact { own_bound } else { bound };
     let report = |price: f64, _: &Found| {
-        if price < INVALID {
+        if (0.0..INVALID).contains(&price) {
             observer(Progress::new(price, Some(bound)));
         }
     };
@@ -140,6 +142,11 @@ fn solve_layers(
         let found = portfolio(&searching, &report, |worker| {
             Search::new(&task, &best, &faults, &searching).run(worker);
         });
+        if let Some((REFUTED, Found { cuts, .. })) = &found
+            && let Err(Failure { layout, reason, .. }) = explain(cuts)
+        {
+            return impossible(*layout, format!("every tiling fails; in the one shown, {reason}"));
+        }
         best = found.map_or(best, |(_, found)| found);
     }
 
@@ -148,5 +155,6 @@ fn solve_layers(
     };
     let safer = layout.safety_factor.and_then(|_| explain(&best.cuts).ok());
     let safer = safer.filter(|safer| pack_problems::Kind::check_layout(problem, safer).is_ok());
+    tracing::debug!(safest = safer.is_some(), elapsed = ?budget.elapsed(), "final forces");
     conclude(problem, Ok(safer.unwrap_or(layout)), bound)
 }

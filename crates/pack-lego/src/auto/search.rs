@@ -8,6 +8,7 @@ use rand::RngExt;
 use rand::seq::IndexedRandom;
 
 use super::Task;
+use super::exhaust::{Answer, Exhaust};
 use super::judge::Judge;
 use super::tiling::{Climate, Tiling};
 
@@ -17,6 +18,11 @@ const MOVES: usize = 32;
 const SMALL: usize = 1000;
 /// Offers of tilings that are not valid cost this much more than any that is.
 pub(super) const INVALID: f64 = 1e30;
+
+/// The cost of the offer that says that no tiling is valid.
+pub(super) const REFUTED: f64 = -1.0;
+/// Beyond this many studs the complete search is hopeless.
+const EXHAUSTIBLE: usize = 10_000;
 
 /// A tiling, with its layout if it is valid.
 #[derive(Clone)]
@@ -51,7 +57,7 @@ impl<'a> Search<'a> {
     }
 
     pub(super) fn run(&mut self, worker: &mut Worker<Found>) {
-        let mut episode = 0;
+        let (mut episode, mut exhaust) = (0, None);
         while !worker.meter.is_spent() {
             if let Some((cost, found)) = worker.better_than(self.cost.min(INVALID)) {
                 (self.cost, self.best) = (cost, found);
@@ -59,7 +65,21 @@ impl<'a> Search<'a> {
             if self.task.is_least(self.cost) {
                 return worker.finish_all();
             }
-            self.episode(episode, worker);
+            let stuck = self.best.layout.is_none() && episode >= 4 && episode % 4 != 3;
+            if stuck && worker.index == 0 && self.task.studs.len() <= EXHAUSTIBLE {
+                let exhaust =
+                    exhaust.get_or_insert_with(|| Exhaust::new(self.task, &self.best.cuts));
+                match exhaust.run(50 * episode.min(100), &mut self.judge, &mut worker.meter) {
+                    Answer::Valid(found) => self.adopt(found, worker),
+                    Answer::NoneValid => {
+                        worker.offer(REFUTED, &self.best);
+                        return worker.finish_all();
+                    }
+                    Answer::Open => {}
+                }
+            } else {
+                self.episode(episode, worker);
+            }
             episode += 1;
         }
     }
@@ -112,6 +132,14 @@ impl<'a> Search<'a> {
         }
     }
 
+    fn adopt(&mut self, found: Found, worker: &mut Worker<Found>) {
+        if let Some(layout) = &found.layout {
+            self.cost = self.task.problem.price(&layout.placements);
+            worker.offer(self.cost, &found);
+            self.best = found;
+        }
+    }
+
     /// Tests the tiling in full if it may be the best so far, and returns whether it was tested.
     fn consider(&mut self, worker: &mut Worker<Found>) -> bool {
         if self.tiling.price > self.cost * (1.0 - 1e-9) || self.tiling.trouble() > 0.0 {
@@ -119,10 +147,8 @@ impl<'a> Search<'a> {
         }
         match self.judge.test(&self.tiling.cuts, self.budget) {
             Ok(layout) => {
-                self.cost = self.task.problem.price(&layout.placements);
                 let cuts = self.tiling.cuts.as_slice().into();
-                self.best = Found { cuts, layout: Some(Arc::new(layout)) };
-                worker.offer(self.cost, &self.best);
+                self.adopt(Found { cuts, layout: Some(Arc::new(layout)) }, worker);
             }
             Err(faults) if faults.is_empty() => {
                 // Move on from a tiling that cannot be decided.

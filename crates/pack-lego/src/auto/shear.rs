@@ -35,8 +35,11 @@ struct Arc {
 }
 
 impl Shear {
-    pub(super) fn new(studs: usize) -> Self {
-        Self { node_of: vec![0; studs], nodes: Vec::new(), arcs: Vec::new(), queue: Vec::new() }
+    /// The test holds only where no net force points up.
+    pub(super) fn new(studs: &Studs) -> Option<Self> {
+        let downward = studs.weight.iter().all(|&weight| weight >= 0.0);
+        let node_of = vec![0; studs.len()];
+        downward.then_some(Self { node_of, nodes: vec![], arcs: vec![], queue: vec![] })
     }
 
     /// The weight in `zone` that cannot be carried. Gives up once it is above `limit`.

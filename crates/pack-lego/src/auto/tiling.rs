@@ -32,7 +32,6 @@ pub(super) struct Tiling<'a> {
     shortfalls: Vec<(f64, Vec<usize>)>,
     /// The zones that cannot carry their weight.
     pub(super) failing: Vec<usize>,
-    /// The flow test holds only where no net force points up.
     shear: Option<Shear>,
     filler: Filler,
     costs: Vec<f64>,
@@ -41,7 +40,6 @@ pub(super) struct Tiling<'a> {
 
 impl<'a> Tiling<'a> {
     pub(super) fn new(wall: &'a Wall, studs: &'a Studs, cuts: &[bool]) -> Self {
-        let downward = studs.weight.iter().all(|&weight| weight >= 0.0);
         let mut tiling = Self {
             wall,
             studs,
@@ -50,7 +48,7 @@ impl<'a> Tiling<'a> {
             faults: Faults::new(studs.len()),
             shortfalls: vec![(0.0, Vec::new()); studs.zones.len()],
             failing: Vec::new(),
-            shear: downward.then(|| Shear::new(studs.len())),
+            shear: Shear::new(studs),
             filler: Filler::default(),
             costs: Vec::new(),
             changed: Vec::new(),
