@@ -14,7 +14,7 @@ const PENALTY: f64 = 0.02;
 /// Two parts conflict when they share more than this of the smaller one's area.
 const CONFLICT: f64 = 1e-10;
 /// A move must lower its part's cost by this share.
-const LEAST_GAIN: f64 = 0.01;
+const LEAST_GAIN: f64 = 1e-4;
 /// Outlines with more vertices are simplified.
 const MOST_VERTICES: usize = 64;
 
