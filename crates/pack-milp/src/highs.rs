@@ -16,7 +16,12 @@ unsafe extern "C" {
     safe fn _exit(code: c_int) -> !;
 }
 
+/// Has `handler` run at exit, before any static data of HiGHS is destroyed.
 pub(crate) fn at_exit(handler: extern "C" fn()) {
+    // Exit undoes things in reverse order, and HiGHS makes its table of optional solvers only on
+    // first use. Naming a solver makes it now, so that it outlives the handler.
+    let highs = Highs::new(&Model::default(), false);
+    unsafe { Highs_setStringOptionValue(highs.raw, c"solver".as_ptr(), c"simplex".as_ptr()) };
     atexit(handler);
 }
 
