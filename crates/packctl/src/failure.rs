@@ -1,5 +1,3 @@
-use std::process::ExitCode;
-
 use crate::console;
 
 /// Why the program ends without success. Each has its own exit code.
@@ -15,14 +13,14 @@ pub(crate) enum Failure {
 
 impl Failure {
     /// Tells the user, and gives the exit code.
-    pub(crate) fn report(self) -> ExitCode {
+    pub(crate) fn report(self) -> u8 {
         let (code, label, message) = match self {
             Self::Input(message) => (1, "error", message),
             Self::Usage(message) => (2, "error", message),
             Self::NoSolution(message) => (3, "no solution", message),
         };
         console::note(&format!("{label}: {message}"));
-        ExitCode::from(code)
+        code
     }
 }
 

@@ -12,7 +12,6 @@ mod saved;
 mod solve;
 
 use std::path::PathBuf;
-use std::process::ExitCode;
 
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 use pack_formats::{Error, Source};
@@ -21,15 +20,12 @@ use pack_search::{Budget, Limit};
 use failure::Failure;
 use kinds::{Entry, KINDS};
 
-fn main() -> ExitCode {
+fn main() {
     // The time limit counts from here. The limit itself is set once the arguments are known.
     let clock = Budget::new(Limit::Iterations(0));
     let matches = command().get_matches();
     log::install(matches.get_count("verbose"));
-    match run(&matches, clock) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(failure) => failure.report(),
-    }
+    pack_milp::exit(run(&matches, clock).map_or_else(Failure::report, |()| 0));
 }
 
 fn command() -> Command {
