@@ -123,8 +123,8 @@ impl<L: Lane> Packings<'_, L> {
     fn survey(&self, free: &[L], mask: &[L], x: usize, skipped: L) -> (i32, i32) {
         let (mut length, mut slits) = (0, 0);
         let (mut below, mut row) = (L::ZERO, free[0] & !skipped & !(mask[0] << x));
-        for y in 1..=mask.len() {
-            let above = free[y] & !mask.get(y).map_or(L::ZERO, |&cells| cells << x);
+        for (y, &next) in free[1..=mask.len()].iter().enumerate() {
+            let above = next & !mask.get(y + 1).map_or(L::ZERO, |&cells| cells << x);
             length += edges(below, row);
             let slit = row & !((row << 1 | row >> 1) & (below | above));
             if slit != L::ZERO && self.stencils.thick {
