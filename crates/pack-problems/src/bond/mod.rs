@@ -1,0 +1,11 @@
+//! Polymetric brick bonds: a pattern of bricks of several sizes that fills a rectangle of courses.
+//!
+//! All lengths are whole numbers. A brick's width and height include one joint each.
+
+mod check;
+mod cover;
+mod layout;
+mod problem;
+
+pub use layout::{Layout, Placement};
+pub use problem::{Count, Design, Item, Problem, ProblemError, Repeat};
