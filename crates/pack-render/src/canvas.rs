@@ -14,6 +14,7 @@ const CHARACTER_WIDTH: f64 = 9.5;
 
 const STYLE: &str = ".stock{fill:#f3f1ec;stroke:#8a8f98}\
     .part{fill-rule:evenodd;stroke:#27303b;stroke-width:.7;stroke-linejoin:round}\
+    .frame{fill:none;stroke:#101418;stroke-width:1.5;stroke-dasharray:7 5}\
     .part:hover{fill:#ffd84d}\
     text{font:15px system-ui,sans-serif;fill:#59616c}.lead{font-weight:600;fill:#1c232c}";
 
@@ -21,18 +22,41 @@ pub(crate) struct Canvas {
     view: Bounds,
     scale: f64,
     body: String,
+    /// The legend: colours and their meanings.
+    keys: Vec<(String, String)>,
 }
 
 impl Canvas {
     /// An empty drawing that shows `view`.
     pub(crate) fn new(view: Bounds) -> Self {
-        Self { view, scale: (ROOM / view.size()).min_element(), body: String::new() }
+        Self {
+            view,
+            scale: (ROOM / view.size()).min_element(),
+            body: String::new(),
+            keys: Vec::new(),
+        }
     }
 
     /// A rectangle of material or of a container.
-    pub(crate) fn stock(&mut self, Bounds { min, max }: Bounds) {
-        let path = self.path(&[vec![min, min.with_x(max.x), max, max.with_x(min.x)]]);
+    pub(crate) fn stock(&mut self, bounds: Bounds) {
+        let path = self.path(&[corners(bounds)]);
         self.body += &format!("<path class=\"stock\" d=\"{path}\"/>\n");
+    }
+
+    /// The mortar behind these cells.
+    pub(crate) fn mortar(&mut self, cells: impl Iterator<Item = Bounds>) {
+        let path = self.path(&cells.map(corners).collect::<Vec<_>>());
+        self.body += &format!("<path fill=\"#e4e0d8\" d=\"{path}\"/>\n");
+    }
+
+    /// A dashed rectangle over the drawing.
+    pub(crate) fn frame(&mut self, bounds: Bounds) {
+        self.body += &format!("<path class=\"frame\" d=\"{}\"/>\n", self.path(&[corners(bounds)]));
+    }
+
+    /// Adds a colour to the legend.
+    pub(crate) fn key(&mut self, colour: &str, meaning: &str) {
+        self.keys.push((colour.to_owned(), meaning.to_owned()));
     }
 
     /// An outline with its holes, which shows `title` under the pointer.
@@ -46,9 +70,30 @@ impl Canvas {
     /// The document. The caption's first line stands out.
     pub(crate) fn finish(self, caption: &[String]) -> String {
         let drawing = self.view.size() * self.scale;
+        let caption: Vec<String> = caption.iter().flat_map(|line| wrapped(line)).collect();
         let longest = caption.iter().map(|line| line.chars().count()).max().unwrap_or(0);
         let width = (drawing.x.max(CHARACTER_WIDTH * longest as f64) + 2.0 * MARGIN).ceil();
-        let height = (drawing.y + 2.0 * MARGIN + LINE_HEIGHT * caption.len() as f64).ceil();
+        let (mut legend, mut x, mut y) =
+            (String::new(), f64::MAX, MARGIN + drawing.y + LINE_HEIGHT * caption.len() as f64);
+        for (colour, meaning) in &self.keys {
+            let room = 36.0 + 8.0 * meaning.chars().count() as f64;
+            if x + room > width {
+                (x, y) = (MARGIN, y + LINE_HEIGHT);
+            }
+            legend += &format!(
+                "<rect x=\"{x}\" y=\"{:.1}\" width=\"14\" height=\"14\" fill=\"{}\"/>",
+                y - 10.0,
+                escape(colour)
+            );
+            legend += &format!(
+                "<text x=\"{}\" y=\"{:.1}\">{}</text>\n",
+                x + 20.0,
+                y + 2.0,
+                escape(meaning)
+            );
+            x += room;
+        }
+        let height = (y + MARGIN).ceil();
         let mut svg = format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
              viewBox=\"0 0 {width} {height}\">\n<style>{STYLE}</style>\n\
@@ -60,7 +105,7 @@ impl Canvas {
             let class = if index == 0 { " class=\"lead\"" } else { "" };
             svg += &format!("<text{class} x=\"{MARGIN}\" y=\"{y:.1}\">{}</text>\n", escape(line));
         }
-        svg + "</svg>\n"
+        svg + &legend + "</svg>\n"
     }
 
     fn path(&self, rings: &[Vec<DVec2>]) -> String {
@@ -75,4 +120,20 @@ impl Canvas {
         }
         path
     }
+}
+
+fn corners(Bounds { min, max }: Bounds) -> Vec<DVec2> {
+    vec![min, min.with_x(max.x), max, max.with_x(min.x)]
+}
+
+/// `line`, broken after commas where it is long.
+fn wrapped(line: &str) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for phrase in line.split_inclusive(", ") {
+        match lines.last_mut().filter(|last| last.len() + phrase.len() <= 110) {
+            Some(last) => *last += phrase,
+            None => lines.push(phrase.to_owned()),
+        }
+    }
+    lines
 }

@@ -58,6 +58,14 @@ impl Budget {
         Self { limit, ..self }
     }
 
+    /// The same budget and clock with the first `share` of its limit, for an early phase.
+    pub fn until(&self, share: f64) -> Self {
+        self.clone().with_limit(match self.limit {
+            Limit::Time(limit) => Limit::Time(limit.mul_f64(share)),
+            Limit::Iterations(limit) => Limit::Iterations((limit as f64 * share) as u64),
+        })
+    }
+
     /// The same budget with another seed.
     pub fn with_seed(self, seed: u64) -> Self {
         Self { seed, ..self }

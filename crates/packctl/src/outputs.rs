@@ -42,11 +42,12 @@ impl Outputs {
         let mut outputs = Vec::new();
         for path in matches.get_many::<PathBuf>("output").into_iter().flatten() {
             let refuse = |cause: &str| Failure::Usage(format!("{}: {cause}", path.display()));
-            let extension = path.extension().unwrap_or_default();
-            let format = FORMATS
+            let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+            let known = FORMATS
                 .iter()
                 .chain(D::FORMATS)
-                .find(|known| extension.eq_ignore_ascii_case(known));
+                .filter(|known| name.ends_with(&format!(".{known}")));
+            let format = known.max_by_key(|known| known.len());
             let unknown =
                 || refuse(&format!("the extension must be one of {}", extensions(D::FORMATS)));
             let format = *format.ok_or_else(unknown)?;

@@ -41,6 +41,13 @@ impl Kind for Problem {
                 "a straight joint is longer than {most}"
             );
         }
+        require!(
+            design.wall.is_some() == layout.wall.is_some(),
+            "only one of the problem and the layout has a wall"
+        );
+        if let Some((wall, facade)) = design.wall.as_ref().zip(layout.wall.as_ref()) {
+            self.check_facade(wall, layout, facade)?;
+        }
         let whole = layout.placements.iter().filter(|brick| brick.item.is_some());
         Ok(whole.map(|brick| self.area_of(brick)).sum())
     }
@@ -71,6 +78,16 @@ impl Kind for Problem {
         figures.extend(
             errors.reduce(f64::max).map(|error| Figure::new("share_error", 100.0 * error, "%")),
         );
+        if let Some(facade) = &layout.wall {
+            let cut = facade.bricks.iter().filter(|brick| brick.cut);
+            let slivers = cut.clone().filter(|brick| self.is_sliver(brick.bounds().size)).count();
+            let counts = [
+                ("wall_bricks", facade.bricks.len()),
+                ("wall_cuts", cut.count()),
+                ("wall_slivers", slivers),
+            ];
+            figures.extend(counts.map(|(name, count)| Figure::new(name, count as f64, "")));
+        }
         figures
     }
 }

@@ -1,5 +1,7 @@
 use serde::{Deserialize, Serialize};
 
+use super::Facade;
+
 /// A pattern.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -9,12 +11,15 @@ pub struct Layout {
     pub shift: u32,
     /// The bricks, whole and cut.
     pub placements: Vec<Placement>,
+    /// The pattern on the wall, if the problem has one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub wall: Option<Facade>,
 }
 
 impl Layout {
     /// A pattern of `placements`.
     pub fn new(shift: u32, placements: Vec<Placement>) -> Self {
-        Self { shift, placements }
+        Self { shift, placements, wall: None }
     }
 }
 

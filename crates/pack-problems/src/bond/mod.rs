@@ -2,10 +2,13 @@
 //!
 //! All lengths are whole numbers. A brick's width and height include one joint each.
 
+mod bricks;
 mod check;
 mod cover;
 mod layout;
 mod problem;
+mod wall;
 
 pub use layout::{Layout, Placement};
 pub use problem::{Count, Design, Item, Problem, ProblemError, Repeat};
+pub use wall::{Facade, Rect, Wall, WallBrick};

@@ -1,5 +1,7 @@
 use serde::{Deserialize, Serialize};
 
+use super::Wall;
+
 /// How a pattern continues.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -83,6 +85,8 @@ pub struct Design {
     pub tall_cuts: bool,
     /// The types of brick.
     pub items: Vec<Item>,
+    /// A wall to lay the pattern over.
+    pub wall: Option<Wall>,
 }
 
 /// Why a design is not valid.
@@ -166,6 +170,11 @@ impl Problem {
                 item: Some(item),
                 cause,
             })?;
+        }
+        if let Some(Err(cause)) =
+            problem.design.wall.as_ref().map(|wall| problem.validate_wall(wall))
+        {
+            return fault("wall", cause);
         }
         Ok(problem)
     }

@@ -36,7 +36,7 @@ pub fn shrink_exploring<A: Shrinkable>(
     let mut scratch = best.1.clone();
     let mut pool = Pool(Vec::new());
     let mut rush = FIRST_RUSH;
-    while !is_least(arrangement, best.0) {
+    while !is_least(best.0, arrangement.least_size()) {
         if !worker.meter.tick() {
             return;
         }

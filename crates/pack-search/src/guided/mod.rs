@@ -65,9 +65,9 @@ pub trait Shrinkable: Arrangement {
     fn disturb(&mut self, _random: &mut Random) {}
 }
 
-/// Whether `size` is as small as `arrangement` can become, but for rounding.
-fn is_least(arrangement: &impl Shrinkable, size: f64) -> bool {
-    size <= arrangement.least_size() * (1.0 + 1e-9)
+/// Whether `size` is `least`, but for rounding.
+fn is_least(size: f64, least: f64) -> bool {
+    size <= least * (1.0 + 1e-9)
 }
 
 #[cfg(test)]

@@ -63,6 +63,12 @@ impl PairTable {
         self.rows.iter_mut().for_each(Vec::clear);
     }
 
+    /// Makes this a table of zeros for `items` items, and keeps the memory.
+    pub fn reset(&mut self, items: usize) {
+        self.clear();
+        self.rows.resize_with(items, Vec::new);
+    }
+
     /// Maps every number, and drops those that are then not positive.
     pub(super) fn map(&mut self, change: impl Fn(f64) -> f64) {
         for row in &mut self.rows {

@@ -23,7 +23,7 @@ pub fn shrink_stepwise<A: Shrinkable>(
     let rounds = PATIENCE * (items as u64).pow(2);
     let mut search = Additive::new(items);
     let mut step = FIRST_STEP;
-    while !is_least(arrangement, size) {
+    while !is_least(size, arrangement.least_size()) {
         if !worker.meter.tick() {
             return;
         }

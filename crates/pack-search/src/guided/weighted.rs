@@ -22,7 +22,7 @@ pub struct Weighted {
 }
 
 impl Weighted {
-    /// A search for `items` items.
+    /// A search with room for `items` items.
     pub fn new(items: usize) -> Self {
         Self { penalties: PairTable::new(items), order: Vec::with_capacity(items) }
     }
@@ -38,7 +38,7 @@ impl Weighted {
         meter: &mut Meter,
         random: &mut Random,
     ) -> f64 {
-        self.penalties.clear();
+        self.penalties.reset(arrangement.conflicts().items());
         let mut least_total = f64::INFINITY;
         let mut idle = 0;
         while idle < patience && !meter.is_spent() {

@@ -1,5 +1,6 @@
 //! The kinds of problem. A new one is a module that implements [`Driver`], and a line in [`KINDS`].
 
+mod bond;
 mod lego;
 mod nest;
 
@@ -20,6 +21,7 @@ pub(crate) const KINDS: &[Entry] = &[
     // One line for each kind.
     Entry::of::<nest::Nest>(),
     Entry::of::<lego::Lego>(),
+    Entry::of::<bond::Bond>(),
 ];
 
 /// The layout of a driver's kind.

@@ -1,0 +1,80 @@
+use pack_problems::bond::{Layout, Problem};
+use pack_problems::{Outcome, Status};
+use pack_search::{Budget, Observer, Progress};
+
+use crate::frame::{Frame, gcd};
+use crate::paper::Courses;
+use crate::{Method, Options, auto, paper, wall};
+
+/// The bound from phase 1.1 may take this share of the time and this many nodes, and is not tried
+/// for a model of more coefficients than the last number.
+const BOUND_SHARE: f64 = 0.15;
+const BOUND_NODES: u64 = 5_000;
+const MOST_COEFFICIENTS: usize = 50_000;
+
+/// Designs a bond within `budget`.
+///
+/// One iteration of `auto` lays one small region anew. For the other methods the iteration limit is
+/// the number of nodes of each solve, and of tries.
+pub fn solve(
+    problem: &Problem,
+    options: &Options,
+    budget: &Budget,
+    observer: Observer,
+) -> Outcome<Layout> {
+    let frame = Frame::new(problem);
+    let true_area = |area: u64| area as f64 * f64::from(frame.unit);
+    let bound = match most_whole_area(&frame, budget) {
+        Ok(bound) => bound,
+        Err(reason) => {
+            return Outcome::new(Status::Infeasible, None, None, Layout::default())
+                .with_reason(reason);
+        }
+    };
+    let report = |cut_area| {
+        observer(Progress::new(true_area(frame.area() - cut_area), Some(true_area(bound))))
+    };
+    let found = match options.method {
+        Method::Auto => auto::search(&frame, bound, budget, &|score| report(score.cut_area)),
+        method => paper::search(&frame, method, budget),
+    };
+    let Some(pattern) = found else {
+        let reason = "no pattern was found that keeps the counts and the rules for joints; more time, \
+                      a larger pattern or a shift may give one";
+        return Outcome::new(Status::Unknown, None, Some(true_area(bound)), Layout::default())
+            .with_reason(reason);
+    };
+    let whole = pattern
+        .bricks
+        .iter()
+        .filter(|brick| brick.kind.is_some())
+        .map(|brick| frame.area_of(brick))
+        .sum();
+    let status = if whole == bound { Status::Optimal } else { Status::Feasible };
+    let mut layout = frame.layout(&pattern);
+    let step = if problem.design().joint > 0 {
+        gcd(frame.unit, problem.design().joint)
+    } else {
+        frame.unit
+    };
+    layout.wall =
+        problem.design().wall.as_ref().map(|wall| wall::lay(problem, wall, &layout, step));
+    Outcome::new(status, Some(true_area(whole)), Some(true_area(bound)), layout)
+}
+
+/// A bound for the whole problem, or why it has no solution.
+fn most_whole_area(frame: &Frame, budget: &Budget) -> Result<u64, &'static str> {
+    let simple = frame
+        .simple_bound()
+        .ok_or("a course is too short for a cut brick, and no whole ones fill it")?;
+    if frame.covering.iter().map(Vec::len).sum::<usize>() > MOST_COEFFICIENTS {
+        return Ok(simple);
+    }
+    let answer = Courses::new(frame).solve(&budget.until(BOUND_SHARE), BOUND_NODES);
+    if answer.status == pack_milp::Status::Infeasible {
+        return Err(
+            "no choice of bricks fits the courses, keeps the counts and breaks the bed joints as asked",
+        );
+    }
+    Ok(simple.min(frame.round_area((answer.bound * (1.0 + 1e-9) + 1e-3) as u64)))
+}

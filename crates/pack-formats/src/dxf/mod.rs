@@ -1,0 +1,5 @@
+//! AutoCAD's drawing exchange format.
+
+mod write;
+
+pub(crate) use write::Writer;

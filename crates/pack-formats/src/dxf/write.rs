@@ -1,0 +1,127 @@
+//! Writes DXF R12, which every CAD and CAM program reads.
+
+use std::fmt::{Display, Write};
+
+use pack_geometry::DVec2;
+
+/// A layer of a [`Writer`].
+#[derive(Clone, Copy)]
+pub(crate) struct Layer(usize);
+
+#[derive(Default)]
+pub(crate) struct Writer {
+    /// Each layer's name as it was given, its name as it is written, and its colour.
+    layers: Vec<(String, String, i16)>,
+    entities: String,
+}
+
+impl Writer {
+    /// The layer of this name, which is added with the colour index `colour` if it is new.
+    pub(crate) fn layer(&mut self, name: &str, colour: i16) -> Layer {
+        if let Some(index) = self.layers.iter().position(|layer| layer.0 == name) {
+            return Layer(index);
+        }
+        let allowed =
+            |c: char| if c.is_control() || "<>/\\\":;?*|,=`^".contains(c) { '_' } else { c };
+        let mut written = ascii(&name.trim().chars().map(allowed).take(100).collect::<String>());
+        if written.is_empty()
+            || self.layers.iter().any(|layer| layer.1.eq_ignore_ascii_case(&written))
+        {
+            written += &format!("_{}", self.layers.len());
+        }
+        self.layers.push((name.to_owned(), written, colour));
+        Layer(self.layers.len() - 1)
+    }
+
+    /// Each point comes with the bulge of the arc that leaves it, or 0 for a line.
+    pub(crate) fn polyline(
+        &mut self,
+        layer: Layer,
+        points: impl IntoIterator<Item = (DVec2, f64)>,
+        closed: bool,
+    ) {
+        self.begin("POLYLINE", layer);
+        self.group(66, 1);
+        self.point(10, DVec2::ZERO);
+        self.group(70, u8::from(closed));
+        for (point, bulge) in points {
+            self.begin("VERTEX", layer);
+            self.point(10, point);
+            if bulge != 0.0 {
+                self.group(42, bulge);
+            }
+        }
+        self.begin("SEQEND", layer);
+    }
+
+    fn begin(&mut self, entity: &str, layer: Layer) {
+        group(&mut self.entities, 0, entity);
+        group(&mut self.entities, 8, &self.layers[layer.0].1);
+    }
+
+    fn group(&mut self, code: u16, value: impl Display) {
+        group(&mut self.entities, code, value);
+    }
+
+    fn point(&mut self, code: u16, point: DVec2) {
+        self.group(code, point.x);
+        self.group(code + 10, point.y);
+        self.group(code + 20, 0);
+    }
+
+    /// The file. `units` is the code of `$INSUNITS`.
+    pub(crate) fn finish(self, units: Option<u8>) -> String {
+        let mut text = String::new();
+        let mut groups = |groups: &[(u16, &str)]| {
+            groups.iter().for_each(|(code, value)| group(&mut text, *code, value))
+        };
+        groups(&[(0, "SECTION"), (2, "HEADER"), (9, "$ACADVER"), (1, "AC1009")]);
+        if let Some(units) = units {
+            groups(&[(9, "$INSUNITS"), (70, &units.to_string())]);
+        }
+        groups(&[
+            (0, "ENDSEC"),
+            (0, "SECTION"),
+            (2, "TABLES"),
+            (0, "TABLE"),
+            (2, "LTYPE"),
+            (70, "1"),
+        ]);
+        groups(&[
+            (0, "LTYPE"),
+            (2, "CONTINUOUS"),
+            (70, "0"),
+            (3, "Solid line"),
+            (72, "65"),
+            (73, "0"),
+            (40, "0"),
+        ]);
+        groups(&[(0, "ENDTAB"), (0, "TABLE"), (2, "LAYER"), (70, &self.layers.len().to_string())]);
+        for (_, name, colour) in &self.layers {
+            groups(&[
+                (0, "LAYER"),
+                (2, name),
+                (70, "0"),
+                (62, &colour.to_string()),
+                (6, "CONTINUOUS"),
+            ]);
+        }
+        groups(&[(0, "ENDTAB"), (0, "ENDSEC"), (0, "SECTION"), (2, "ENTITIES")]);
+        text + &self.entities + "  0\nENDSEC\n  0\nEOF\n"
+    }
+}
+
+fn group(text: &mut String, code: u16, value: impl Display) {
+    // Writing to a string cannot fail.
+    let _ = writeln!(text, "{code:>3}\n{value}");
+}
+
+/// `text` on one line, with the format's escapes for what is not ASCII.
+fn ascii(text: &str) -> String {
+    let unit = |unit: u16| match u8::try_from(unit) {
+        Ok(0..0x20) => " ".to_owned(),
+        Ok(byte @ 0x20..0x7F) => char::from(byte).to_string(),
+        _ => format!("\\U+{unit:04X}"),
+    };
+    text.encode_utf16().map(unit).collect()
+}

@@ -1,0 +1,80 @@
+use std::time::Duration;
+
+use pack_bond::Method;
+use pack_formats::{Solution, bond};
+use pack_problems::Outcome;
+use pack_problems::bond::{Layout, Problem};
+use pack_render::bond::{View, svg};
+use pack_search::{Budget, Observer};
+
+use super::Driver;
+use crate::arguments::Common;
+use crate::failure::Failure;
+
+pub(super) struct Bond;
+
+#[derive(clap::Args)]
+pub(super) struct Options {}
+
+impl Driver for Bond {
+    type Problem = Problem;
+    type Options = Options;
+    type Method = Method;
+
+    const ABOUT: &'static str =
+        "Design a bond of bricks of several sizes, up to a whole wall (TOML)";
+    const EXAMPLE: &'static str = include_str!("bond.toml");
+    const FORMATS: &'static [&'static str] =
+        &["tile.svg", "tiles.svg", "wall.svg", "dxf", "csv", "cuts.csv"];
+
+    fn methods() -> Vec<(&'static str, Method)> {
+        Method::ALL.iter().map(|&method| (method.name(), method)).collect()
+    }
+
+    fn read(common: &Common, _: &Options) -> Result<Problem, Failure> {
+        Ok(bond::read(&common.only_input()?)?)
+    }
+
+    fn solve(
+        problem: &Problem,
+        _: &Options,
+        method: Method,
+        budget: &Budget,
+        observer: Observer,
+    ) -> Outcome<Layout> {
+        let mut options = pack_bond::Options::default();
+        options.method = method;
+        pack_bond::solve(problem, &options, budget, observer)
+    }
+
+    fn describe(problem: &Problem) -> String {
+        let design = problem.design();
+        let wall =
+            design.wall.as_ref().map(|wall| format!(", wall {} x {}", wall.size[0], wall.size[1]));
+        format!(
+            "width {}, courses {}, types {}{}",
+            design.width,
+            design.courses.len(),
+            design.items.len(),
+            wall.unwrap_or_default()
+        )
+    }
+
+    fn finishing_time(problem: &Problem) -> Duration {
+        Duration::from_millis(if problem.design().wall.is_some() { 350 } else { 40 })
+    }
+
+    fn export(format: &str, solution: &Solution<Problem>) -> Result<Vec<u8>, String> {
+        let (problem, outcome) = (&solution.problem, &solution.outcome);
+        let view = |view, lack: &str| svg(problem, outcome, view).ok_or_else(|| lack.to_owned());
+        let text = match format {
+            "tile.svg" => view(View::Tile, "there is no pattern")?,
+            "tiles.svg" => view(View::Tiles, "the pattern does not repeat")?,
+            "wall.svg" => view(View::Wall, "the job has no [wall]")?,
+            "dxf" => bond::to_dxf(problem, &outcome.layout),
+            "csv" => bond::to_quantities(problem, &outcome.layout),
+            _ => bond::to_cut_list(problem, &outcome.layout),
+        };
+        Ok(text.into_bytes())
+    }
+}
