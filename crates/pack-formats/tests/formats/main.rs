@@ -3,3 +3,4 @@
 mod files;
 mod lego;
 mod nest;
+mod versions;

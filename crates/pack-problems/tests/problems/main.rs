@@ -1,4 +1,5 @@
 //! Validation of problems, and the checkers against damaged solutions.
 
+mod bond;
 mod lego;
 mod nest;

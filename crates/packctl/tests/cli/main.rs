@@ -1,5 +1,6 @@
 //! The program as a user runs it.
 
+mod bond;
 mod lego;
 mod nest;
 mod process;

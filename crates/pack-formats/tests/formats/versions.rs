@@ -1,0 +1,23 @@
+//! Jobs and solutions of format version 1 must open in every release.
+
+use pack_formats::{Error, Solution, Source, Stored};
+
+fn assert_opens<P: Stored + PartialEq + std::fmt::Debug>(read: fn(&Source) -> Result<P, Error>) {
+    let open = |extension| {
+        let path = format!(
+            "{}/tests/formats/samples/{}-v1.{extension}",
+            env!("CARGO_MANIFEST_DIR"),
+            P::NAME
+        );
+        Source::open(path.as_ref()).unwrap()
+    };
+    let solution = Solution::<P>::read(&open("json")).unwrap();
+    assert!(solution.outcome.status.is_solved());
+    assert_eq!(solution.problem.check(&solution.outcome), Ok(()));
+    assert_eq!(read(&open("toml")).unwrap(), solution.problem);
+}
+
+#[test]
+fn bond() {
+    assert_opens(pack_formats::bond::read);
+}
