@@ -5,14 +5,22 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Layout {
-    /// One entry for each copy of each item.
+    /// One entry for each copy that is placed.
     pub placements: Vec<Placement>,
+    /// For each container, the index of its sheet in the problem. Empty for a strip.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub sheets: Vec<usize>,
 }
 
 impl Layout {
     /// A layout of `placements`.
     pub fn new(placements: Vec<Placement>) -> Self {
-        Self { placements }
+        Self { placements, sheets: Vec::new() }
+    }
+
+    /// A layout of `placements` in containers that are these `sheets`.
+    pub fn on_sheets(placements: Vec<Placement>, sheets: Vec<usize>) -> Self {
+        Self { placements, sheets }
     }
 }
 
@@ -25,9 +33,9 @@ pub struct Placement {
     /// The container's index. A strip is container 0.
     #[serde(default)]
     pub container: usize,
-    /// The translation along the strip.
+    /// The translation along x, in the strip's or the sheet's own coordinates.
     pub x: f64,
-    /// The translation across the strip.
+    /// The translation along y.
     pub y: f64,
     /// Degrees counter-clockwise.
     #[serde(default)]

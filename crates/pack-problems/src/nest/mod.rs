@@ -1,8 +1,16 @@
-//! Nesting of polygons in a strip of fixed height and least length.
+//! Nesting of polygons in a strip of fixed height, or on sheets.
 
 mod check;
+mod error;
+mod figures;
+mod fit;
+mod item;
 mod layout;
 mod problem;
+mod sheet;
 
+pub use error::ProblemError;
+pub use item::{Grain, Item, Rotations};
 pub use layout::{Layout, Placement};
-pub use problem::{Item, Problem, ProblemError, Rotations};
+pub use problem::Problem;
+pub use sheet::{Sheet, Zone};

@@ -1,121 +1,23 @@
-use pack_geometry::polygon::{Polygon, Pose};
+use super::{Grain, Item, ProblemError, Sheet, fit};
 
-/// The largest height or spacing, and the inverse of the least height. Areas stay far from overflow.
+/// The largest length, cost or value, and the inverse of the least height. Areas stay far from
+/// overflow.
 const MAX_SIZE: f64 = 1e12;
 
-/// The share by which a part may be higher than the strip, to allow for rounding.
+/// The share by which a part may be larger than the stock, to allow for rounding.
 const FIT_TOLERANCE: f64 = 1e-9;
 
-/// The angles at which a part may lie.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Rotations {
-    /// One of these angles, in degrees counter-clockwise.
-    Listed(Vec<f64>),
-    /// Any angle.
-    Any,
-}
-
-/// A kind of part, and how many are wanted.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Item {
-    /// The name shown in pictures and messages.
-    pub name: String,
-    /// The shape, in the input's own coordinates.
-    pub shape: Polygon,
-    /// How many copies must be placed. With 0, the item only keeps its index.
-    pub count: usize,
-    /// The angles at which a copy may lie.
-    pub rotations: Rotations,
-    /// Whether a copy may be mirrored.
-    pub mirror: bool,
-}
-
-impl Item {
-    /// One copy of `shape`, neither turned nor mirrored.
-    pub fn new(name: impl Into<String>, shape: Polygon) -> Self {
-        let rotations = Rotations::Listed(vec![0.0]);
-        Self { name: name.into(), shape, count: 1, rotations, mirror: false }
-    }
-
-    /// The least extent along y at any allowed angle, mirrored or not.
-    fn least_height(&self) -> f64 {
-        let Rotations::Listed(angles) = &self.rotations else { return self.shape.min_width().0 };
-        let height = |rotation, mirror| {
-            self.shape.placed(Pose { mirror, rotation, ..Pose::default() }).bounds().size().y
-        };
-        let heights = angles.iter().map(|&a| height(a, false).min(height(a, self.mirror)));
-        heights.fold(f64::INFINITY, f64::min)
-    }
-}
-
-/// Why a nesting problem is not valid.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[non_exhaustive]
-pub enum ProblemError {
-    /// The strip's height is not a usable number.
-    #[error("the strip's height must be a positive number from 1e-12 to 1e12, not {0:?}")]
-    Height(f64),
-    /// The spacing is not a usable number.
-    #[error("the spacing must be a number from 0 to 1e12, not {0:?}")]
-    Spacing(f64),
-    /// No item has a count above 0.
-    #[error("there are no parts to place")]
-    NoParts,
-    /// The counts add up to more than [`Problem::MAX_PARTS`].
-    #[error("its count takes the job over the limit of {} parts", Problem::MAX_PARTS)]
-    TooManyParts {
-        /// The item at which the sum passes the limit.
-        item: usize,
-    },
-    /// An item's list of rotations is empty.
-    #[error("the list of rotations is empty; write [0] for a part that must not turn")]
-    NoRotations {
-        /// The item's index.
-        item: usize,
-    },
-    /// An angle is not finite.
-    #[error("the rotation {angle} is not a finite number")]
-    Rotation {
-        /// The item's index.
-        item: usize,
-        /// The angle.
-        angle: f64,
-    },
-    /// An item is higher than the strip however it lies.
-    #[error(
-        "it fits in no allowed orientation: it needs a height of {needs}, and the strip has {height}"
-    )]
-    DoesNotFit {
-        /// The item's index.
-        item: usize,
-        /// The item's least extent along y.
-        needs: f64,
-        /// The strip's height.
-        height: f64,
-    },
-}
-
-impl ProblemError {
-    /// The index of the item at fault, which the message leaves for the caller to name.
-    pub fn item(&self) -> Option<usize> {
-        match *self {
-            Self::Height(_) | Self::Spacing(_) | Self::NoParts => None,
-            Self::TooManyParts { item }
-            | Self::NoRotations { item }
-            | Self::Rotation { item, .. }
-            | Self::DoesNotFit { item, .. } => Some(item),
-        }
-    }
-}
-
-/// Parts to place in the strip `0 <= x`, `0 <= y <= height`, using the least length along x.
+/// Parts to place, and the stock to cut them from.
+///
+/// In the strip `0 <= x`, `0 <= y <= height`, the objective is the least length along x. On sheets it
+/// is the least cost of the sheets used or, if some parts are optional, the greatest value placed.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Problem {
     items: Vec<Item>,
+    sheets: Vec<Sheet>,
     height: f64,
     spacing: f64,
+    margin: f64,
 }
 
 impl Problem {
@@ -127,29 +29,31 @@ impl Problem {
         if !(1.0 / MAX_SIZE..=MAX_SIZE).contains(&height) {
             return Err(ProblemError::Height(height));
         }
-        let mut parts = 0_usize;
-        for (index, item) in items.iter().enumerate() {
-            parts = parts.saturating_add(item.count);
-            if parts > Self::MAX_PARTS {
-                return Err(ProblemError::TooManyParts { item: index });
+        validate_items(&items)?;
+        if let Some(item) = items.iter().position(|item| item.value.is_some()) {
+            return Err(ProblemError::ValueInStrip { item });
+        }
+        Self { items, sheets: Vec::new(), height, spacing: 0.0, margin: 0.0 }.if_parts_fit()
+    }
+
+    /// Validates a problem on sheets.
+    pub fn on_sheets(sheets: Vec<Sheet>, items: Vec<Item>) -> Result<Self, ProblemError> {
+        if sheets.iter().all(|sheet| sheet.count == Some(0)) {
+            return Err(ProblemError::NoSheets);
+        }
+        validate_items(&items)?;
+        let height = sheets.iter().map(|sheet| sheet.shape.bounds().size().y).fold(0.0, f64::max);
+        let problem = Self { items, sheets, height, spacing: 0.0, margin: 0.0 };
+        let is_knapsack = problem.is_knapsack();
+        for (sheet, &Sheet { cost, count, .. }) in problem.sheets.iter().enumerate() {
+            if !(0.0..=MAX_SIZE).contains(&cost) {
+                return Err(ProblemError::Cost { sheet, cost });
             }
-            if let Rotations::Listed(angles) = &item.rotations {
-                if angles.is_empty() {
-                    return Err(ProblemError::NoRotations { item: index });
-                }
-                if let Some(&angle) = angles.iter().find(|angle| !angle.is_finite()) {
-                    return Err(ProblemError::Rotation { item: index, angle });
-                }
-            }
-            let needs = item.least_height();
-            if needs > height * (1.0 + FIT_TOLERANCE) {
-                return Err(ProblemError::DoesNotFit { item: index, needs, height });
+            if is_knapsack && count.is_none() {
+                return Err(ProblemError::UnlimitedSheet { sheet });
             }
         }
-        if parts == 0 {
-            return Err(ProblemError::NoParts);
-        }
-        Ok(Self { items, height, spacing: 0.0 })
+        problem.if_parts_fit()
     }
 
     /// The same problem with a least distance between parts.
@@ -160,28 +64,120 @@ impl Problem {
         Ok(Self { spacing, ..self })
     }
 
+    /// The same problem with a least distance from parts to the stock's edges.
+    pub fn with_margin(self, margin: f64) -> Result<Self, ProblemError> {
+        if !(0.0..=MAX_SIZE).contains(&margin) {
+            return Err(ProblemError::Margin(margin));
+        }
+        if margin <= self.margin {
+            Ok(Self { margin, ..self })
+        } else {
+            Self { margin, ..self }.if_parts_fit()
+        }
+    }
+
     /// The items, in input order.
     pub fn items(&self) -> &[Item] {
         &self.items
     }
 
-    /// The strip's extent along y.
+    /// The kinds of sheet, in input order. A strip has none.
+    pub fn sheets(&self) -> &[Sheet] {
+        &self.sheets
+    }
+
+    /// The strip's extent along y, if the stock is a strip.
+    pub fn strip_height(&self) -> Option<f64> {
+        self.sheets.is_empty().then_some(self.height)
+    }
+
+    /// The extent along y of the strip, or of the highest sheet.
     pub fn height(&self) -> f64 {
         self.height
     }
 
-    /// The least distance between two parts. It does not apply to the strip's edges.
+    /// Whether some item has a value, so that the objective is the value of the optional parts placed.
+    pub fn is_knapsack(&self) -> bool {
+        self.items.iter().any(|item| item.value.is_some())
+    }
+
+    /// The least distance between two parts. It does not apply to the stock's edges.
     pub fn spacing(&self) -> f64 {
         self.spacing
     }
 
-    /// The number of copies of all items.
+    /// The least distance from a part to a sheet's outline and holes, but not to its zones. A strip
+    /// has it on all four sides, and its length includes both ends.
+    pub fn margin(&self) -> f64 {
+        self.margin
+    }
+
+    /// The number of copies of all items, optional ones included.
     pub fn part_count(&self) -> usize {
         self.items.iter().map(|item| item.count).sum()
     }
 
-    /// The area of all copies of all items.
+    /// The area of all copies of all items, optional ones included.
     pub fn part_area(&self) -> f64 {
         self.items.iter().map(|item| item.shape.area() * item.count as f64).sum()
     }
+
+    fn if_parts_fit(self) -> Result<Self, ProblemError> {
+        let in_stock = self.sheets.iter().filter(|sheet| sheet.count != Some(0));
+        let rooms: Vec<_> = in_stock
+            .map(|sheet| sheet.shape.bounds().size() * (1.0 + FIT_TOLERANCE) - 2.0 * self.margin)
+            .collect();
+        for (index, item) in self.items.iter().enumerate() {
+            if let Some(height) = self.strip_height() {
+                let (needs, height) =
+                    (fit::least_height(item), (height - 2.0 * self.margin).max(0.0));
+                if needs > height * (1.0 + FIT_TOLERANCE) {
+                    return Err(ProblemError::DoesNotFit { item: index, needs, height });
+                }
+            } else if item.count > 0 && item.value.is_none() && !fit::may_fit(item, &rooms) {
+                let (width, height) = item.shape.bounds().size().into();
+                return Err(ProblemError::FitsNoSheet { item: index, width, height });
+            }
+        }
+        Ok(self)
+    }
+}
+
+fn validate_items(items: &[Item]) -> Result<(), ProblemError> {
+    let mut parts = 0_usize;
+    for (index, item) in items.iter().enumerate() {
+        parts = parts.saturating_add(item.count);
+        if parts > Problem::MAX_PARTS {
+            return Err(ProblemError::TooManyParts { item: index });
+        }
+        if let Some(value) = item.value.filter(|value| !(0.0..=MAX_SIZE).contains(value)) {
+            return Err(ProblemError::Value { item: index, value });
+        }
+        validate_angles(index, item)?;
+    }
+    if parts == 0 { Err(ProblemError::NoParts) } else { Ok(()) }
+}
+
+fn validate_angles(index: usize, item: &Item) -> Result<(), ProblemError> {
+    let ranges = item.rotations.ranges();
+    if ranges.is_empty() {
+        return Err(ProblemError::NoRotations { item: index });
+    }
+    for (from, to) in ranges {
+        if let Some(angle) = [from, to].into_iter().find(|angle| !angle.is_finite()) {
+            return Err(ProblemError::Rotation { item: index, angle });
+        }
+        if from > to {
+            return Err(ProblemError::Range { item: index, from, to });
+        }
+    }
+    let is_usable =
+        |grain: Grain| grain.direction.is_finite() && (0.0..=90.0).contains(&grain.tolerance);
+    if !item.grain.is_none_or(is_usable) {
+        return Err(ProblemError::Grain { item: index });
+    }
+    if item.angles(false).is_empty() && item.angles(true).is_empty() {
+        return Err(ProblemError::AgainstGrain { item: index });
+    }
+    Ok(())
 }
