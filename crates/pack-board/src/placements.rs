@@ -1,8 +1,10 @@
 //! Every placement of a whole piece, and the set-packing model over them.
 
-use pack_milp::Model;
+use pack_milp::{Model, Var};
 
-use crate::catalogue::{Catalogue, Spot};
+use crate::catalogue::{Catalogue, Item, Spot};
+
+type Terms = Vec<(Var, f64)>;
 
 /// Placements on the lowest `height` rows of the board. Variable `i` of the model is `spots[i]`.
 pub(crate) struct Placements {
@@ -39,16 +41,7 @@ impl Placements {
     /// Most value, with each cell covered at most once and each item used at most `count` times.
     pub(crate) fn model(&self, catalogue: &Catalogue) -> Model {
         let mut model = Model::maximise();
-        let mut by_cell = vec![Vec::new(); catalogue.width * self.height];
-        let mut by_item = vec![Vec::new(); catalogue.items.len()];
-        for spot in &self.spots {
-            let shape = &catalogue.shapes[spot.shape];
-            let term = (model.binary(catalogue.items[shape.item].value), 1.0);
-            by_item[shape.item].push(term);
-            for [x, y] in &shape.cells {
-                by_cell[(spot.y + y) * catalogue.width + spot.x + x].push(term);
-            }
-        }
+        let (by_cell, by_item) = self.add_variables(catalogue, &mut model, |item| item.value);
         for terms in by_cell.into_iter().filter(|terms| terms.len() > 1) {
             model.row(terms, ..=1.0);
         }
@@ -56,6 +49,45 @@ impl Placements {
             model.row(terms, ..=f64::from(item.count));
         }
         model
+    }
+
+    /// The fewest rows in use, with every demand met. Only a row in use may be covered, and the rows
+    /// in use are the lowest.
+    pub(crate) fn least_height_model(&self, catalogue: &Catalogue) -> Model {
+        let mut model = Model::minimise();
+        let (by_cell, by_item) = self.add_variables(catalogue, &mut model, |_| 0.0);
+        let in_use: Vec<Var> = (0..self.height).map(|_| model.binary(1.0)).collect();
+        for (cell, terms) in by_cell.into_iter().enumerate().filter(|(_, terms)| !terms.is_empty())
+        {
+            model.row(terms.into_iter().chain([(in_use[cell / catalogue.width], -1.0)]), ..=0.0);
+        }
+        for pair in in_use.windows(2) {
+            model.row([(pair[0], 1.0), (pair[1], -1.0)], 0.0..);
+        }
+        for (terms, item) in by_item.into_iter().zip(&catalogue.items) {
+            model.equation(terms, f64::from(item.count));
+        }
+        model
+    }
+
+    /// Adds a binary for each placement. Returns those that cover each cell, and those of each item.
+    fn add_variables(
+        &self,
+        catalogue: &Catalogue,
+        model: &mut Model,
+        cost: fn(&Item) -> f64,
+    ) -> (Vec<Terms>, Vec<Terms>) {
+        let mut by_cell = vec![Vec::new(); catalogue.width * self.height];
+        let mut by_item = vec![Vec::new(); catalogue.items.len()];
+        for spot in &self.spots {
+            let shape = &catalogue.shapes[spot.shape];
+            let term = (model.binary(cost(&catalogue.items[shape.item])), 1.0);
+            by_item[shape.item].push(term);
+            for [x, y] in &shape.cells {
+                by_cell[(spot.y + y) * catalogue.width + spot.x + x].push(term);
+            }
+        }
+        (by_cell, by_item)
     }
 
     /// The placements that a solution of the model uses.

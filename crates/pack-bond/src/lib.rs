@@ -25,4 +25,4 @@ mod solve;
 mod wall;
 
 pub use options::{Method, Options};
-pub use solve::solve;
+pub use solve::{model, solve};

@@ -62,6 +62,12 @@ pub fn solve(
     Outcome::new(status, Some(true_area(whole)), Some(true_area(bound)), layout)
 }
 
+/// The model of phase 1.1, which bounds every method. Its areas count x in steps of the widths'
+/// common divisor.
+pub fn model(problem: &Problem) -> pack_milp::Model {
+    Courses::new(&Frame::new(problem)).model
+}
+
 /// A bound for the whole problem, or why it has no solution.
 fn most_whole_area(frame: &Frame, budget: &Budget) -> Result<u64, &'static str> {
     let simple = frame

@@ -3,6 +3,7 @@
 //! A [`Source`] is a decoded file. Each kind's module turns one into a validated problem, or into an
 //! [`Error`] that names the file, the place and the cause. Warnings go to `tracing`.
 
+pub mod board;
 pub mod bond;
 mod csv;
 mod dxf;

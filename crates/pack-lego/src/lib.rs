@@ -25,4 +25,5 @@ mod statics;
 mod wall;
 
 pub use options::{Method, Options};
+pub use paper::model;
 pub use solve::solve;

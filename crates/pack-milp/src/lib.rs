@@ -15,14 +15,17 @@
 //! assert_eq!((solution[a], solution[b]), (1.0, 2.0));
 //! ```
 
+mod export;
 #[allow(unsafe_code)]
 mod highs;
+mod horizon;
 mod lp;
 mod model;
 mod solution;
 mod solve;
 mod worker;
 
+pub use horizon::Horizon;
 pub use lp::Lp;
 pub use model::{Model, Row, Sense, Var};
 pub use solution::{Solution, Status};

@@ -148,6 +148,11 @@ impl Model {
         linear + self.squares.iter().map(|&(var, weight)| weight * values[var].powi(2)).sum::<f64>()
     }
 
+    pub(crate) fn row_terms(&self, row: usize) -> &[(usize, f64)] {
+        let end = self.row_starts.get(row + 1).copied().unwrap_or(self.terms.len());
+        &self.terms[self.row_starts[row]..end]
+    }
+
     /// Whether these values, one for each variable, meet all constraints to within 10⁻⁶.
     pub fn admits(&self, values: &[f64]) -> bool {
         let within = |value, lower: f64, upper: f64| (lower - 1e-6..=upper + 1e-6).contains(&value);
@@ -156,9 +161,7 @@ impl Model {
                 && (!self.integer[var] || within(value - value.round(), 0.0, 0.0))
         };
         let row_holds = |row: usize| {
-            let end = self.row_starts.get(row + 1).copied().unwrap_or(self.terms.len());
-            let terms = &self.terms[self.row_starts[row]..end];
-            let sum = terms.iter().map(|&(var, factor)| factor * values[var]).sum();
+            let sum = self.row_terms(row).iter().map(|&(var, factor)| factor * values[var]).sum();
             within(sum, self.row_lower[row], self.row_upper[row])
         };
         values.len() == self.var_count()

@@ -2,6 +2,7 @@
 //!
 //! This crate depends on no solver, so a checker cannot share a solver's mistake.
 
+pub mod board;
 pub mod bond;
 mod kind;
 pub mod lego;

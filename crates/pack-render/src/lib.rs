@@ -1,5 +1,6 @@
 //! Pictures of cutting and packing solutions, as SVG and as self-contained HTML.
 
+pub mod board;
 pub mod bond;
 mod canvas;
 mod html;

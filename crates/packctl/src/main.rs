@@ -6,6 +6,7 @@ mod failure;
 mod interrupt;
 mod kinds;
 mod log;
+mod model;
 mod outputs;
 mod progress;
 mod saved;

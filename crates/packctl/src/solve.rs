@@ -12,7 +12,7 @@ use crate::arguments::Common;
 use crate::failure::Failure;
 use crate::kinds::Driver;
 use crate::outputs::{self, Outputs};
-use crate::{console, interrupt, progress};
+use crate::{console, interrupt, model, progress};
 
 const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(10);
 
@@ -24,7 +24,9 @@ pub(crate) fn command<D: Driver>() -> Command {
         .default_value("auto")
         .value_parser(D::methods().into_iter().map(|(name, _)| name).collect::<Vec<_>>());
     let command = Command::new(D::Problem::NAME).arg(outputs::argument(D::FORMATS));
-    D::Options::augment_args(Common::augment_args(command).arg(method)).about(D::ABOUT)
+    let command =
+        Common::augment_args(command).arg(method).args(D::MODEL.map(|_| model::argument()));
+    D::Options::augment_args(command).about(D::ABOUT)
 }
 
 pub(crate) fn run<D: Driver>(matches: &ArgMatches, clock: Budget) -> Result<(), Failure> {
@@ -35,6 +37,7 @@ pub(crate) fn run<D: Driver>(matches: &ArgMatches, clock: Budget) -> Result<(), 
     let (method_name, method) =
         D::methods().into_iter().find(chosen).expect("clap accepts only known methods");
     let outputs = Outputs::probe::<D>(matches, &common.inputs)?;
+    let model_file = model::ModelFile::probe(matches)?;
     let problem = D::read(&common, &options)?;
     interrupt::install(clock.cancel().clone());
     tracing::info!("read {}", D::describe(&problem));
@@ -47,6 +50,9 @@ pub(crate) fn run<D: Driver>(matches: &ArgMatches, clock: Budget) -> Result<(), 
     let mut budget = clock.with_limit(limit).with_seed(common.seed);
     if let Some(threads) = common.threads {
         budget = budget.with_threads(threads);
+    }
+    if let Some((file, make)) = model_file.zip(D::MODEL) {
+        file.write(make(&problem, &options, &method, &budget))?;
     }
     let outcome = progress::watch(problem.objective_name(), &budget, cutoff, |observer| {
         D::solve(&problem, &options, method, &budget, observer)

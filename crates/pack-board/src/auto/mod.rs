@@ -23,6 +23,11 @@ use self::search::{Best, Search};
 use crate::bound::Knapsack;
 use crate::catalogue::{Catalogue, Spot};
 
+/// A greedy layout.
+pub(crate) fn first_layout(catalogue: &Catalogue, budget: &Budget) -> Vec<Spot> {
+    greedy::greedy(catalogue, &Knapsack::new(&catalogue.items), budget)
+}
+
 /// The best layout found, and a bound on its objective in the catalogue's units. `report` hears of
 /// each better layout, with a bound.
 pub(crate) fn solve(

@@ -31,7 +31,10 @@ pub(crate) fn search(frame: &Frame, method: Method, budget: &Budget) -> Option<P
         most_area.break_bed_joints();
     }
     loop {
-        let first = most_area.solve(&slice(budget, 2.0 * FIRST_SHARE), nodes(budget));
+        let mut first = most_area.solve(&slice(budget, 2.0 * FIRST_SHARE), nodes(budget));
+        if first.status == Status::Unknown {
+            first = most_area.solve(budget, nodes(budget));
+        }
         first.is_feasible().then_some(())?;
         let mut spread = most_area.spreading(&first, &mut random);
         let halfway = (1.0 + meter.used()) / 2.0;

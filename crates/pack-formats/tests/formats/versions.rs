@@ -21,3 +21,8 @@ fn assert_opens<P: Stored + PartialEq + std::fmt::Debug>(read: fn(&Source) -> Re
 fn bond() {
     assert_opens(pack_formats::bond::read);
 }
+
+#[test]
+fn board() {
+    assert_opens(pack_formats::board::read);
+}

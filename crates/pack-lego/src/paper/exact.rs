@@ -1,6 +1,10 @@
 //! The two methods that hand the whole wall to the MILP solver.
 
+use crate::Method;
+use pack_milp::Model;
 use pack_milp::{Options, Solution, Status};
+use pack_problems::lego::Problem;
+use pack_search::Budget;
 
 use super::Search;
 use super::bond::broken_cuts;
@@ -78,4 +82,15 @@ impl<'a> Search<'a> {
             }
         }
     }
+}
+
+/// The set-partitioning model for that method, and for the others the closed form as it is first
+/// tried. The cuts that make a wall one piece are found while solving, and are not in it.
+pub fn model(problem: &Problem, method: Method, budget: &Budget) -> Result<Model, String> {
+    let mut partition =
+        Partition::new(problem, &[], budget).ok_or("the wall is too large for a model")?;
+    if method != Method::SetPartitioning {
+        add_stability(&mut partition, SLACKS[0], None);
+    }
+    Ok(partition.model)
 }

@@ -20,6 +20,7 @@ use crate::Method;
 use crate::certify::{Failure, certify};
 use bond::Cut;
 use constructive::Builder;
+pub use exact::model;
 use frame::Owners;
 
 /// The share of a price by which a bound may fall short and still prove it.

@@ -1,5 +1,6 @@
 //! Validation of problems, and the checkers against damaged solutions.
 
+mod board;
 mod bond;
 mod lego;
 mod nest;

@@ -7,7 +7,7 @@ use pack_problems::bond::{Layout, Problem};
 use pack_render::bond::{View, svg};
 use pack_search::{Budget, Observer};
 
-use super::Driver;
+use super::{Driver, ModelMaker};
 use crate::arguments::Common;
 use crate::failure::Failure;
 
@@ -26,6 +26,7 @@ impl Driver for Bond {
     const EXAMPLE: &'static str = include_str!("bond.toml");
     const FORMATS: &'static [&'static str] =
         &["tile.svg", "tiles.svg", "wall.svg", "dxf", "csv", "cuts.csv"];
+    const MODEL: Option<ModelMaker<Self>> = Some(|problem, _, _, _| Ok(pack_bond::model(problem)));
 
     fn methods() -> Vec<(&'static str, Method)> {
         Method::ALL.iter().map(|&method| (method.name(), method)).collect()

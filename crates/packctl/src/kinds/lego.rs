@@ -8,7 +8,7 @@ use pack_problems::Outcome;
 use pack_problems::lego::{ForceModel, Joints, Layout, Problem};
 use pack_search::{Budget, Observer};
 
-use super::Driver;
+use super::{Driver, ModelMaker};
 use crate::arguments::Common;
 use crate::failure::Failure;
 
@@ -64,6 +64,8 @@ impl Driver for Lego {
         "Build a picture as a LEGO wall that stands (TOML, PNG, JPEG, LDraw)";
     const EXAMPLE: &'static str = include_str!("lego.toml");
     const FORMATS: &'static [&'static str] = &["csv", "xml", "ldr"];
+    const MODEL: Option<ModelMaker<Self>> =
+        Some(|problem, _, method, budget| pack_lego::model(problem, *method, budget));
 
     fn methods() -> Vec<(&'static str, Method)> {
         Method::ALL.iter().map(|&method| (method.name(), method)).collect()

@@ -1,5 +1,6 @@
 //! The kinds of problem. A new one is a module that implements [`Driver`], and a line in [`KINDS`].
 
+mod board;
 mod bond;
 mod lego;
 mod nest;
@@ -22,10 +23,19 @@ pub(crate) const KINDS: &[Entry] = &[
     Entry::of::<nest::Nest>(),
     Entry::of::<lego::Lego>(),
     Entry::of::<bond::Bond>(),
+    Entry::of::<board::Board>(),
 ];
 
 /// The layout of a driver's kind.
 pub(crate) type Layout<D> = <<D as Driver>::Problem as Kind>::Layout;
+
+/// Builds the integer model of a method, or says why it cannot.
+pub(crate) type ModelMaker<D> = fn(
+    &<D as Driver>::Problem,
+    &<D as Driver>::Options,
+    &<D as Driver>::Method,
+    &Budget,
+) -> Result<pack_milp::Model, String>;
 
 /// What the program needs to know about a kind.
 pub(crate) trait Driver {
@@ -38,8 +48,10 @@ pub(crate) trait Driver {
     const ABOUT: &'static str;
     /// A commented job that runs as it is.
     const EXAMPLE: &'static str;
-    /// The extensions, without their dots, that [`Driver::export`] writes.
+    /// The endings, without their first dots, that [`Driver::export`] writes.
     const FORMATS: &'static [&'static str] = &[];
+    /// With this, the kind has `--export-model`.
+    const MODEL: Option<ModelMaker<Self>> = None;
 
     /// The methods with their names, one of which is `auto`.
     fn methods() -> Vec<(&'static str, Self::Method)>;

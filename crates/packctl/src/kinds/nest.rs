@@ -1,6 +1,7 @@
+mod options;
+
 use std::time::Duration;
 
-use pack_formats::nest::Overrides;
 use pack_nest::Method;
 use pack_problems::Outcome;
 use pack_problems::nest::{Item, Layout, Problem};
@@ -8,21 +9,11 @@ use pack_render::number;
 use pack_search::{Budget, Observer};
 
 use super::Driver;
-use crate::arguments::{Common, non_negative, positive};
+use crate::arguments::Common;
 use crate::failure::Failure;
+use options::Options;
 
 pub(super) struct Nest;
-
-#[derive(clap::Args)]
-pub(super) struct Options {
-    /// The least distance between parts
-    #[arg(long, value_name = "D", value_parser = non_negative, allow_negative_numbers = true)]
-    spacing: Option<f64>,
-
-    /// The strip's extent along y, instead of the input's
-    #[arg(long, value_name = "H", value_parser = positive, allow_negative_numbers = true)]
-    height: Option<f64>,
-}
 
 impl Driver for Nest {
     type Problem = Problem;
@@ -30,7 +21,7 @@ impl Driver for Nest {
     type Method = Method;
 
     const ABOUT: &'static str =
-        "Nest polygons in the shortest strip (TOML, jagua-rs JSON, ESICUP XML)";
+        "Nest polygons on sheets or in a strip (TOML, jagua-rs, PackingSolver, ESICUP)";
     const EXAMPLE: &'static str = include_str!("nest.toml");
 
     fn methods() -> Vec<(&'static str, Method)> {
@@ -38,30 +29,47 @@ impl Driver for Nest {
     }
 
     fn read(common: &Common, options: &Options) -> Result<Problem, Failure> {
-        let mut overrides = Overrides::default();
-        (overrides.height, overrides.spacing) = (options.height, options.spacing);
-        Ok(pack_formats::nest::read(&common.only_input()?, overrides)?)
+        let problem = pack_formats::nest::read(&common.only_input()?, options.overrides())?;
+        options.load_start(&problem)?;
+        Ok(problem)
     }
 
     fn solve(
         problem: &Problem,
-        _: &Options,
+        given: &Options,
         method: Method,
         budget: &Budget,
         observer: Observer,
     ) -> Outcome<Layout> {
         let mut options = pack_nest::Options::default();
         options.method = method;
-        pack_nest::solve(problem, &options, budget, observer)
+        let found = pack_nest::solve(problem, &options, budget, observer);
+        given.unless_start_is_better(problem, found)
     }
 
     fn describe(problem: &Problem) -> String {
-        let mut text =
-            format!("parts {}, height {}", problem.part_count(), number(problem.height()));
-        if problem.spacing() > 0.0 {
-            text += &format!(", spacing {}", number(problem.spacing()));
+        let mut text = format!("parts {}", problem.part_count());
+        if let Some(height) = problem.strip_height() {
+            text += &format!(", height {}", number(height));
+        } else {
+            text += &format!(", kinds of sheet {}", problem.sheets().len());
+        }
+        for (name, distance) in [("spacing", problem.spacing()), ("margin", problem.margin())] {
+            if distance > 0.0 {
+                text += &format!(", {name} {}", number(distance));
+            }
         }
         text
+    }
+
+    fn details(problem: &Problem, layout: &Layout) -> Vec<String> {
+        let mut used = vec![0; problem.sheets().len()];
+        layout.sheets.iter().for_each(|&sheet| used[sheet] += 1);
+        let mut left: Vec<_> = problem.items().iter().map(|item| item.count).collect();
+        layout.placements.iter().for_each(|placement| left[placement.item] -= 1);
+        let sheets = tally("sheets", used, problem.sheets().iter().map(|sheet| &sheet.name));
+        let parts = tally("left out", left, problem.items().iter().map(|item| &item.name));
+        sheets.into_iter().chain(parts).collect()
     }
 
     fn finishing_time(problem: &Problem) -> Duration {
@@ -72,4 +80,15 @@ impl Driver for Nest {
             20_000 + microseconds_each * problem.items().iter().map(work).sum::<u64>(),
         )
     }
+}
+
+/// A line of the names whose count is above 0, if there are any.
+fn tally<'a>(
+    label: &str,
+    counts: Vec<usize>,
+    names: impl Iterator<Item = &'a String>,
+) -> Option<String> {
+    let present = counts.into_iter().zip(names).filter(|&(count, _)| count > 0);
+    let entries: Vec<_> = present.map(|(count, name)| format!("{count} x {name:?}")).collect();
+    (!entries.is_empty()).then(|| format!("{label}: {}", entries.join(", ")))
 }

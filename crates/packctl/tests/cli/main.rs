@@ -1,5 +1,6 @@
 //! The program as a user runs it.
 
+mod board;
 mod bond;
 mod lego;
 mod nest;

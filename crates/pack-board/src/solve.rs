@@ -1,0 +1,92 @@
+use pack_milp::Model;
+use pack_problems::board::{Layout, Placement, Problem};
+use pack_problems::{Outcome, Status};
+use pack_search::{Budget, Observer, Progress};
+
+use crate::bound::Knapsack;
+use crate::catalogue::{Catalogue, Item, Shape, Spot};
+use crate::{Method, Options, auto, thesis};
+
+/// Fills the board within `budget`. With [`Method::Auto`] there is always a valid layout.
+///
+/// One iteration of `auto` scores one partial layout. For the other methods the iteration limit is
+/// the number of nodes of each solve.
+pub fn solve(
+    problem: &Problem,
+    options: &Options,
+    budget: &Budget,
+    observer: Observer,
+) -> Outcome<Layout> {
+    let catalogue = catalogue(problem);
+    let scale = if catalogue.least_height { catalogue.unit as f64 } else { 1.0 };
+    let objective = |spots: &[Spot]| {
+        if catalogue.least_height {
+            catalogue.height_of(spots) as f64 * scale
+        } else {
+            catalogue.value(spots)
+        }
+    };
+    let found = match options.method {
+        _ if catalogue.shapes.is_empty() => Ok((Some(Vec::new()), 0.0)),
+        Method::Auto => {
+            let report = |spots: &[Spot], bound: f64| {
+                observer(Progress::new(objective(spots), Some(bound * scale)))
+            };
+            let (spots, bound) = auto::solve(&catalogue, budget, &report);
+            Ok((Some(spots), bound))
+        }
+        _ => thesis::solve(&catalogue, options, budget),
+    };
+    let (spots, bound) = match found {
+        Ok((Some(spots), bound)) => (spots, bound * scale),
+        Ok((None, bound)) => {
+            return Outcome::new(Status::Unknown, None, Some(bound * scale), Layout::default());
+        }
+        Err(reason) => {
+            return Outcome::new(Status::Unknown, None, None, Layout::default()).with_reason(reason);
+        }
+    };
+    let objective = objective(&spots);
+    let grain = if catalogue.least_height { 1.0 } else { Knapsack::new(&catalogue.items).grain };
+    let (status, bound) = if (objective - bound).abs() <= 0.5 * grain {
+        (Status::Optimal, objective)
+    } else {
+        (Status::Feasible, bound)
+    };
+    let place = |spot: &Spot| {
+        let Shape { item, rotation, mirrored, .. } = catalogue.shapes[spot.shape];
+        Placement::new(item, rotation, mirrored, [spot.x, spot.y].map(|at| at * catalogue.unit))
+    };
+    Outcome::new(
+        status,
+        Some(objective),
+        Some(bound),
+        Layout::new(spots.iter().map(place).collect()),
+    )
+}
+
+/// The model of whole-piece placements that `options` describes, or why it is not built. For least
+/// height, its objective counts rows of the pieces' common grid.
+pub fn model(problem: &Problem, options: &Options, budget: &Budget) -> Result<Model, String> {
+    thesis::model(&catalogue(problem), options, budget).map(|(_, model)| model)
+}
+
+fn catalogue(problem: &Problem) -> Catalogue {
+    let (mut items, mut shapes) = (Vec::new(), Vec::new());
+    for (index, item) in problem.items().iter().enumerate() {
+        items.push(Item { value: item.value, count: item.count, area: item.piece.area() });
+        for (rotation, mirrored) in item.orientations() {
+            let mut cells: Vec<_> = item.piece.cells(rotation, mirrored).collect();
+            cells.sort_unstable_by_key(|&[x, y]| (y, x));
+            let [width, height] = item.piece.size(rotation);
+            shapes.push(Shape { item: index, rotation, mirrored, width, height, cells });
+        }
+    }
+    Catalogue::from_parts(
+        (problem.width(), problem.height()),
+        problem.blocked().to_vec(),
+        items,
+        shapes,
+        true,
+    )
+}

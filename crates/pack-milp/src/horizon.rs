@@ -1,0 +1,89 @@
+//! Two heuristics that sweep a horizon over a model's binary variables: relax-and-fix and
+//! fix-and-optimize. Each variable has a position, such as a time or a row.
+
+use pack_search::Budget;
+
+use crate::{Model, Options, Solution, Status, Var};
+
+/// A model whose binary variables each have a position.
+#[derive(Clone, Debug)]
+pub struct Horizon<'a> {
+    model: &'a Model,
+    positions: Vec<(Var, usize)>,
+    end: usize,
+}
+
+impl<'a> Horizon<'a> {
+    /// Variables without a position stay as the model has them.
+    pub fn new(model: &'a Model, positions: Vec<(Var, usize)>) -> Self {
+        let end = positions.iter().map(|entry| entry.1 + 1).max().unwrap_or(1);
+        Self { model, positions, end }
+    }
+
+    /// Relax-and-fix. The variables up to `fix + look_ahead` positions ahead are binary and the rest
+    /// relaxed. Of the first `fix` positions, those that come out as 1 are then fixed; those that
+    /// come out as 0 stay free. A solve gets a share of the time that is left.
+    ///
+    /// The bound is the first solve's, which holds for the whole model.
+    pub fn relax_and_fix(&self, fix: usize, look_ahead: usize, budget: &Budget) -> Solution {
+        let (mut model, fix) = (self.model.clone(), fix.max(1));
+        let (mut fixed_to, mut bound) = (0_usize, None);
+        loop {
+            fixed_to = fixed_to.saturating_add(fix);
+            let binary_to = fixed_to.saturating_add(look_ahead);
+            self.positions.iter().for_each(|&(var, at)| model.set_integer(var, at < binary_to));
+            let solves = 1 + self.end.saturating_sub(binary_to).div_ceil(fix);
+            let mut solution = model.solve(budget, &share_of_time(budget, solves.min(4)));
+            let first = bound.is_none();
+            solution.bound = *bound.get_or_insert(solution.bound);
+            if !solution.is_feasible() || binary_to >= self.end {
+                solution.status = match solution.status {
+                    status if first => status,
+                    Status::Optimal | Status::Feasible => Status::Feasible,
+                    _ => Status::Unknown,
+                };
+                return solution;
+            }
+            for &(var, _) in
+                self.positions.iter().filter(|&&(var, at)| at < fixed_to && solution.is_set(var))
+            {
+                model.fix(var, 1.0);
+            }
+        }
+    }
+
+    /// Fix-and-optimize. Frees `window` positions at a time while all else keeps its value in the
+    /// best solution, from `start` on. Sweeps again while a sweep gains and `start`'s bound is unmet.
+    pub fn fix_and_optimize(&self, start: Solution, window: usize, budget: &Budget) -> Solution {
+        let (mut best, window, sign) = (start, window.max(1), self.model.sense.sign());
+        let mut gained = best.is_feasible();
+        while std::mem::take(&mut gained) {
+            for first in (0..self.end).step_by(window) {
+                if budget.is_over() || sign * (best.objective - best.bound) < 1e-6 {
+                    return best;
+                }
+                let mut model = self.model.clone();
+                for &(var, _) in self
+                    .positions
+                    .iter()
+                    .filter(|(_, at)| !(first..first.saturating_add(window)).contains(at))
+                {
+                    model.fix(var, best[var]);
+                }
+                let start = best.values.iter().enumerate().map(|(var, &value)| (Var(var), value));
+                let found = model.solve(budget, &share_of_time(budget, 2).with_start(start));
+                if sign * (best.objective - found.objective) > 1e-6 {
+                    (best, gained) =
+                        (Solution { status: Status::Feasible, bound: best.bound, ..found }, true);
+                }
+            }
+        }
+        best
+    }
+}
+
+fn share_of_time(budget: &Budget, solves: usize) -> Options {
+    budget
+        .time_left()
+        .map_or_else(Options::default, |left| Options::default().with_time(left / solves as u32))
+}
