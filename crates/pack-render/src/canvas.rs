@@ -54,6 +54,20 @@ impl Canvas {
         self.body += &format!("<path class=\"frame\" d=\"{}\"/>\n", self.path(&[corners(bounds)]));
     }
 
+    /// Material of any outline, which shows `title` under the pointer.
+    pub(crate) fn material(&mut self, rings: &[Vec<DVec2>], colour: &str, title: &str) {
+        let (path, colour, title) = (self.path(rings), escape(colour), escape(title));
+        self.body += &format!(
+            "<path fill=\"{colour}\" fill-rule=\"evenodd\" stroke=\"#8a8f98\" d=\"{path}\">\
+             <title>{title}</title></path>\n"
+        );
+    }
+
+    /// Dashed outlines over the drawing.
+    pub(crate) fn dashed(&mut self, rings: &[Vec<DVec2>]) {
+        self.body += &format!("<path class=\"frame\" d=\"{}\"/>\n", self.path(rings));
+    }
+
     /// Adds a colour to the legend.
     pub(crate) fn key(&mut self, colour: &str, meaning: &str) {
         self.keys.push((colour.to_owned(), meaning.to_owned()));

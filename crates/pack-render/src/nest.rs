@@ -1,47 +1,149 @@
-use pack_geometry::{DVec2, polygon::Bounds};
-use pack_problems::nest::{Layout, Problem};
+use pack_geometry::DVec2;
+use pack_geometry::polygon::{Bounds, Polygon, Pose};
+use pack_problems::nest::{Layout, Placement, Problem, Sheet};
 use pack_problems::{Kind, Outcome};
 
 use crate::canvas::Canvas;
 use crate::palette::colour;
 use crate::{Draw, headline, html, number};
 
+const DEFECT: &str = "#c2262e";
+
+/// The colour of material of a quality: the poorer, the darker.
+fn shade(quality: u32) -> &'static str {
+    ["#7d7263", "#a1968a", "#c0b8ac", "#d9d3c8"][quality.min(3) as usize]
+}
+
 impl Draw for Problem {
     fn svg(&self, outcome: &Outcome<Layout>) -> String {
-        let parts: Vec<_> = (outcome.layout.placements.iter())
+        let layout = &outcome.layout;
+        let sheets = arrange(self, layout);
+        let parts: Vec<_> = (layout.placements.iter())
             .filter_map(|placement| {
                 let item = self.items().get(placement.item)?;
-                Some((placement, item, item.shape.placed(placement.pose())))
+                let mut pose = placement.pose();
+                pose.offset +=
+                    sheets.get(placement.container).map_or(DVec2::ZERO, |&(_, shift)| shift);
+                Some((placement, item, item.shape.placed(pose)))
             })
             .collect();
         let points = || parts.iter().flat_map(|(.., shape)| shape.outline()).copied();
-        let length = outcome.objective.unwrap_or_else(|| Bounds::around(points()).max.x.max(0.0));
-        let strip = Bounds { min: DVec2::ZERO, max: DVec2::new(length, self.height()) };
-        let mut canvas = Canvas::new(Bounds::around(points().chain([strip.min, strip.max])));
-        canvas.stock(strip);
+        let mut details = format!("parts {}", parts.len());
+        let mut canvas = if let Some(height) = self.strip_height() {
+            let length =
+                outcome.objective.unwrap_or_else(|| Bounds::around(points()).max.x.max(0.0));
+            let strip = Bounds { min: DVec2::ZERO, max: DVec2::new(length, height) };
+            let mut canvas = Canvas::new(Bounds::around(points().chain([strip.min, strip.max])));
+            canvas.stock(strip);
+            details += &format!(", height {}", number(height));
+            canvas
+        } else {
+            for (index, sheet) in self.sheets().iter().enumerate() {
+                let used = layout.sheets.iter().filter(|&&used| used == index).count();
+                if used > 0 {
+                    details += &format!(", {used} of {}", sheet.name);
+                }
+            }
+            draw_sheets(&sheets, points())
+        };
         for (placement, item, shape) in &parts {
-            let mut title = item.name.clone();
-            if placement.mirror {
-                title += ", mirrored";
-            }
-            if placement.rotation != 0.0 {
-                title += &format!(", turned {}°", number(placement.rotation));
-            }
-            canvas.part(shape.rings(), &colour(placement.item), &title);
+            canvas.part(shape.rings(), &colour(placement.item), &title(&item.name, placement));
         }
-        let mut details = format!("parts {}, height {}", parts.len(), number(self.height()));
-        if self.spacing() > 0.0 {
-            details += &format!(", spacing {}", number(self.spacing()));
+        // Parts may hide a zone, so its edge is drawn again over them.
+        for &(sheet, shift) in &sheets {
+            for zone in sheet.zones.iter().filter(|zone| zone.quality.is_some()) {
+                canvas.dashed(moved(&zone.shape, shift).rings());
+            }
+        }
+        for (name, distance) in [("spacing", self.spacing()), ("margin", self.margin())] {
+            if distance > 0.0 {
+                details += &format!(", {name} {}", number(distance));
+            }
         }
         canvas.finish(&[headline(self, outcome), details])
     }
 
     fn html(&self, outcome: &Outcome<Layout>) -> String {
-        let rows = self.items().iter().enumerate().map(|(index, item)| {
-            let area = number(item.shape.area());
-            (colour(index), [index.to_string(), item.name.clone(), item.count.to_string(), area])
+        let mut placed = vec![0_usize; self.items().len()];
+        for placement in &outcome.layout.placements {
+            if let Some(count) = placed.get_mut(placement.item) {
+                *count += 1;
+            }
+        }
+        let rows = self.items().iter().zip(placed).enumerate().map(|(index, (item, placed))| {
+            let count = match item.value {
+                Some(_) => format!("{placed} of {}", item.count),
+                None => item.count.to_string(),
+            };
+            (
+                colour(index),
+                [index.to_string(), item.name.clone(), count, number(item.shape.area())],
+            )
         });
         let legend = html::legend(["Item", "Name", "Count", "Area of one"], rows);
         html::page(Self::NAME, &headline(self, outcome), &(self.svg(outcome) + &legend))
     }
+}
+
+fn title(name: &str, placement: &Placement) -> String {
+    let mut title = name.to_owned();
+    if placement.mirror {
+        title += ", mirrored";
+    }
+    if placement.rotation != 0.0 {
+        title += &format!(", turned {}°", number(placement.rotation));
+    }
+    title
+}
+
+fn moved(shape: &Polygon, offset: DVec2) -> Polygon {
+    shape.placed(Pose { offset, ..Pose::default() })
+}
+
+/// Each container's sheet and its shift in the picture, in rows from the top left. A layout that
+/// names no sheets, or a sheet that does not exist, shows the stock instead.
+fn arrange<'a>(problem: &'a Problem, layout: &Layout) -> Vec<(&'a Sheet, DVec2)> {
+    let used: Option<Vec<_>> =
+        layout.sheets.iter().map(|&index| problem.sheets().get(index)).collect();
+    let sheets =
+        used.filter(|used| !used.is_empty()).unwrap_or_else(|| problem.sheets().iter().collect());
+    let largest =
+        sheets.iter().map(|sheet| sheet.shape.bounds().size()).fold(DVec2::ZERO, DVec2::max);
+    let cell = largest + 0.04 * largest.max_element();
+    let span = |columns: &usize| {
+        (cell.x * *columns as f64 / 1.75).max(cell.y * sheets.len().div_ceil(*columns) as f64)
+    };
+    let columns = (1..=sheets.len()).min_by(|a, b| span(a).total_cmp(&span(b))).unwrap_or(1);
+    let shifted = |(index, sheet): (usize, &'a Sheet)| {
+        let corner = cell * DVec2::new((index % columns) as f64, -((index / columns) as f64));
+        (sheet, corner - sheet.shape.bounds().min)
+    };
+    sheets.into_iter().enumerate().map(shifted).collect()
+}
+
+/// A canvas with the sheets and their zones that also has room for `points`.
+fn draw_sheets(sheets: &[(&Sheet, DVec2)], points: impl Iterator<Item = DVec2>) -> Canvas {
+    let corners = sheets.iter().map(|&(sheet, shift)| sheet.shape.bounds().translated(shift));
+    let mut canvas =
+        Canvas::new(Bounds::around(corners.flat_map(|b| [b.min, b.max]).chain(points)));
+    let look = |quality: Option<u32>| match quality {
+        Some(quality) => (shade(quality), format!("quality {quality}")),
+        None => (DEFECT, "defect".to_owned()),
+    };
+    let mut qualities = std::collections::BTreeSet::new();
+    for (container, &(sheet, shift)) in sheets.iter().enumerate() {
+        let title = format!("container {container}: {}", sheet.name);
+        canvas.material(moved(&sheet.shape, shift).rings(), "#f3f1ec", &title);
+        let mut zones: Vec<_> = sheet.zones.iter().collect();
+        zones.sort_by_key(|zone| std::cmp::Reverse(zone.quality));
+        for zone in zones {
+            let (colour, meaning) = look(zone.quality);
+            canvas.material(moved(&zone.shape, shift).rings(), colour, &meaning);
+            qualities.insert(zone.quality);
+        }
+    }
+    for (colour, meaning) in qualities.into_iter().map(look) {
+        canvas.key(colour, &meaning);
+    }
+    canvas
 }

@@ -10,11 +10,11 @@ use pack_geometry::DVec2;
 use pack_geometry::polygon::Polygon;
 use pack_problems::nest::{Item, Problem, Rotations};
 
-use super::{Keys, Overrides};
+use super::{Draft, Keys, Overrides};
 use crate::xml::{self, Element};
 use crate::{Error, Source};
 
-const KEYS: Keys = Keys { height: "boards", spacing: "", count: "", rotations: "" };
+const KEYS: Keys = Keys { height: "boards", spacing: "", count: "", rotations: "", ..Keys::JOB };
 
 /// The `<polygon>` elements by their ids.
 type Polygons<'a> = HashMap<&'a str, Vec<Element<'a>>>;
@@ -36,7 +36,8 @@ pub(super) fn read(source: &Source, overrides: Overrides) -> Result<Problem, Err
     lot.allow_only(&["piece"], &[])?;
     let pieces: Vec<_> = lot.children("piece").collect();
     let items = pieces.iter().map(|&piece| item(piece, &polygons)).collect::<Result<_, _>>()?;
-    overrides.problem(height, 0.0, items, &KEYS).map_err(|fault| {
+    let draft = Draft { height: Some(height), items, ..Draft::default() };
+    draft.validate(overrides, &KEYS).map_err(|fault| {
         let index = fault.keys.split('/').nth(1).and_then(|index| index.parse::<usize>().ok());
         let whole = if fault.keys == KEYS.height { board } else { lot };
         index.map_or(whole, |index| pieces[index]).error(fault.cause)

@@ -7,7 +7,7 @@ use pack_geometry::polygon::Polygon;
 use pack_problems::nest::{Item, Problem, Rotations};
 use serde::Deserialize;
 
-use super::{Keys, Overrides};
+use super::{Draft, Keys, Overrides};
 use crate::error::default_name;
 use crate::point::{Point, polygon};
 use crate::{Error, Fault, Source, json, spelling};
@@ -17,6 +17,7 @@ const KEYS: Keys = Keys {
     spacing: "min_item_separation",
     count: "demand",
     rotations: "allowed_orientations",
+    ..Keys::JOB
 };
 const INSTANCE_KEYS: &[&str] = &["name", "items", KEYS.height, KEYS.spacing];
 /// `min_quality` concerns zones of a container, which a strip does not have.
@@ -80,7 +81,7 @@ struct Rings {
 pub(super) fn read(source: &Source, overrides: Overrides) -> Result<Problem, Error> {
     screen_keys(source)?;
     let Instance { strip_height, min_item_separation, items } = json::parse(source)?;
-    if min_item_separation > 0.0 && overrides.spacing.is_none() {
+    if min_item_separation > 0.0 && overrides.spacing.is_none() && overrides.margin.is_none() {
         let path = source.path().display();
         tracing::warn!(
             "{path}: `{}` is kept between parts, but not to the strip's edges",
@@ -89,8 +90,15 @@ pub(super) fn read(source: &Source, overrides: Overrides) -> Result<Problem, Err
     }
     let items: Result<_, _> =
         items.into_iter().enumerate().map(|(index, entry)| entry.item(index)).collect();
-    let problem =
-        items.and_then(|items| overrides.problem(strip_height, min_item_separation, items, &KEYS));
+    let problem = items.and_then(|items| {
+        Draft {
+            height: Some(strip_height),
+            spacing: min_item_separation,
+            items,
+            ..Draft::default()
+        }
+        .validate(overrides, &KEYS)
+    });
     problem.map_err(|fault| json::locate(source, fault))
 }
 

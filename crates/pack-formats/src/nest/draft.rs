@@ -1,0 +1,125 @@
+//! From what a file gives and what the caller overrides to a valid problem.
+
+use pack_problems::nest::{Item, Problem, ProblemError, Rotations, Sheet};
+
+use crate::Fault;
+use crate::error::item_label;
+
+/// Values that replace the file's own before the problem is validated.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Overrides {
+    /// The extent along y of a strip that replaces the file's stock.
+    pub height: Option<f64>,
+    /// Sheets that replace the file's stock, if there are any. They take precedence over `height`.
+    pub sheets: Vec<Sheet>,
+    /// The least distance between parts.
+    pub spacing: Option<f64>,
+    /// The least distance from a part to the stock's edges.
+    pub margin: Option<f64>,
+    /// The rotations of every item. A grain still applies.
+    pub rotations: Option<Rotations>,
+    /// Whether every item may be mirrored.
+    pub mirror: Option<bool>,
+    /// A factor on the count of every item.
+    pub count: Option<usize>,
+}
+
+/// A problem as a file gives it.
+#[derive(Default)]
+pub(super) struct Draft {
+    pub(super) height: Option<f64>,
+    pub(super) sheets: Vec<Sheet>,
+    pub(super) spacing: f64,
+    pub(super) margin: f64,
+    pub(super) items: Vec<Item>,
+}
+
+/// What a format calls the values that validation can find fault with.
+pub(super) struct Keys {
+    pub(super) height: &'static str,
+    pub(super) sheets: &'static str,
+    pub(super) spacing: &'static str,
+    pub(super) items: &'static str,
+    pub(super) count: &'static str,
+    pub(super) rotations: &'static str,
+}
+
+impl Keys {
+    /// Those of a job.
+    pub(super) const JOB: Self = Self {
+        height: "height",
+        sheets: "sheets",
+        spacing: "spacing",
+        items: "items",
+        count: "count",
+        rotations: "rotations",
+    };
+
+    fn of(&self, error: &ProblemError) -> &'static str {
+        match error {
+            ProblemError::Height(_) => self.height,
+            ProblemError::Spacing(_) => self.spacing,
+            ProblemError::Margin(_) => "margin",
+            ProblemError::NoParts => self.items,
+            ProblemError::NoSheets => self.sheets,
+            ProblemError::TooManyParts { .. } => self.count,
+            ProblemError::NoRotations { .. }
+            | ProblemError::Rotation { .. }
+            | ProblemError::Range { .. } => self.rotations,
+            ProblemError::Grain { .. } | ProblemError::AgainstGrain { .. } => "grain",
+            ProblemError::Value { .. } | ProblemError::ValueInStrip { .. } => "value",
+            ProblemError::Cost { .. } => "cost",
+            _ => "",
+        }
+    }
+}
+
+impl Draft {
+    pub(super) fn validate(mut self, overrides: Overrides, keys: &Keys) -> Result<Problem, Fault> {
+        for item in &mut self.items {
+            item.count = item.count.saturating_mul(overrides.count.unwrap_or(1));
+            item.mirror = overrides.mirror.unwrap_or(item.mirror);
+            if let Some(rotations) = &overrides.rotations {
+                item.rotations = rotations.clone();
+            }
+        }
+        let own_stock = overrides.height.is_none() && overrides.sheets.is_empty();
+        if !own_stock {
+            (self.height, self.sheets) = (overrides.height, overrides.sheets);
+        }
+        let item_names: Vec<_> = self.items.iter().map(|item| item.name.clone()).collect();
+        let sheet_names: Vec<_> = self.sheets.iter().map(|sheet| sheet.name.clone()).collect();
+        let margin = overrides.margin.unwrap_or(self.margin);
+        let problem = match self.height {
+            _ if !self.sheets.is_empty() => Problem::on_sheets(self.sheets, self.items),
+            Some(height) => Problem::strip(height, self.items),
+            None => {
+                let cause = "missing key `height` or `sheets`: give a strip or sheets, here or with --height or --sheet";
+                return Err(Fault::new("", cause));
+            }
+        };
+        let problem = problem
+            .and_then(|problem| problem.with_spacing(overrides.spacing.unwrap_or(self.spacing)))
+            .and_then(|problem| problem.with_margin(margin));
+        problem.map_err(|error| {
+            let key = keys.of(&error);
+            if let Some(index) = error.item() {
+                let mut cause = format!("{}: {error}", item_label(index, &item_names[index]));
+                if margin > 0.0 && key.is_empty() {
+                    cause += &format!(" (the margin is {margin})");
+                }
+                Fault::new(format!("{}/{index}/{key}", keys.items), cause)
+            } else if let Some(index) = error.sheet() {
+                let place = if own_stock {
+                    format!("{}/{index}/{key}", keys.sheets)
+                } else {
+                    String::new()
+                };
+                Fault::new(place, format!("sheet {index} {:?}: {error}", sheet_names[index]))
+            } else {
+                Fault::new(key, error)
+            }
+        })
+    }
+}

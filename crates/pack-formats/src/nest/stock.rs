@@ -1,0 +1,102 @@
+//! The `sheets` of a job.
+
+use pack_geometry::polygon::Polygon;
+use pack_problems::nest::{Sheet, Zone};
+use serde::{Deserialize, Serialize};
+
+use crate::Fault;
+use crate::point::{Point, points, polygon};
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a sheet with a `size` or an `outline`")]
+pub(super) struct SheetEntry {
+    name: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    count: Option<usize>,
+    cost: Option<f64>,
+    #[serde(skip_serializing)]
+    size: Option<Vec<f64>>,
+    outline: Option<Vec<Point>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    holes: Vec<Vec<Point>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    zones: Vec<ZoneEntry>,
+    /// Short for zones without a quality.
+    #[serde(default, skip_serializing)]
+    defects: Vec<Vec<Point>>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a zone with an `outline`")]
+struct ZoneEntry {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    quality: Option<u32>,
+    outline: Vec<Point>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    holes: Vec<Vec<Point>>,
+}
+
+impl SheetEntry {
+    pub(super) fn of(sheet: &Sheet) -> Self {
+        let holes = |shape: &Polygon| shape.holes().iter().map(|hole| points(hole)).collect();
+        let zone = |Zone { shape, quality }: &Zone| ZoneEntry {
+            quality: *quality,
+            outline: points(shape.outline()),
+            holes: holes(shape),
+        };
+        Self {
+            name: Some(sheet.name.clone()),
+            count: sheet.count,
+            cost: Some(sheet.cost),
+            size: None,
+            outline: Some(points(sheet.shape.outline())),
+            holes: holes(&sheet.shape),
+            zones: sheet.zones.iter().map(zone).collect(),
+            defects: Vec::new(),
+        }
+    }
+
+    pub(super) fn sheet(self, index: usize) -> Result<Sheet, Fault> {
+        let plain = format!("sheet {index}");
+        let label = self.name.as_ref().map_or(plain.clone(), |name| format!("{plain} {name:?}"));
+        let fault = |key: &str, cause: &str| {
+            Fault::new(format!("sheets/{index}/{key}"), format!("{label}: {cause}"))
+        };
+        let (outline, name) = match (self.size.as_deref(), self.outline) {
+            (Some(&[x, y]), None) if x > 0.0 && y > 0.0 => (
+                vec![Point(0.0, 0.0), Point(x, 0.0), Point(x, y), Point(0.0, y)],
+                format!("{x}x{y}"),
+            ),
+            (Some(_), None) => {
+                return Err(fault("size", "a size is [width, height], both above 0"));
+            }
+            (None, Some(outline)) => (outline, plain),
+            _ => return Err(fault("size", "give either `size` or `outline`")),
+        };
+        let shape = polygon(&outline, &self.holes).map_err(|error| {
+            let hole = error.ring().checked_sub(1).map(|hole| format!("holes/{hole}"));
+            fault(hole.as_deref().unwrap_or("outline"), &error.to_string())
+        })?;
+        let zone = |kind: &str, number: usize, outline: &[Point], holes: &[Vec<Point>], quality| {
+            let fault = |cause: &str| {
+                fault(&format!("{kind}s/{number}"), &format!("{kind} {number}: {cause}"))
+            };
+            let zone = polygon(outline, holes).map_err(|error| fault(&error.to_string()))?;
+            if !zone.bounds().meets(&shape.bounds()) {
+                return Err(fault("it lies outside the sheet"));
+            }
+            Ok(Zone { shape: zone, quality })
+        };
+        let zones = self.zones.iter().enumerate().map(|(number, entry)| {
+            zone("zone", number, &entry.outline, &entry.holes, entry.quality)
+        });
+        let defects = self
+            .defects
+            .iter()
+            .enumerate()
+            .map(|(number, outline)| zone("defect", number, outline, &[], None));
+        let zones = zones.chain(defects).collect::<Result<_, _>>()?;
+        let (name, cost) = (self.name.unwrap_or(name), self.cost.unwrap_or(1.0));
+        Ok(Sheet { name, shape, count: self.count, cost, zones })
+    }
+}
