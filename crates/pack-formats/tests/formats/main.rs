@@ -3,4 +3,5 @@
 mod files;
 mod lego;
 mod nest;
+mod nest_sheets;
 mod versions;

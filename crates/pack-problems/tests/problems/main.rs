@@ -4,3 +4,4 @@ mod board;
 mod bond;
 mod lego;
 mod nest;
+mod nest_sheets;

@@ -4,6 +4,7 @@ mod board;
 mod bond;
 mod lego;
 mod nest;
+mod nest_sheets;
 mod process;
 
 use std::fs;
