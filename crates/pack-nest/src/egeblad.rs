@@ -1,13 +1,14 @@
 //! The neighbourhood of Egeblad, Nielsen and Odgaard (2007): the horizontal or vertical translation
-//! of least overlap area, and a horizontal one for each other orientation.
+//! of least overlap area, and a horizontal one for each other orientation. Regions of too low a
+//! quality count as overlap, as in its section 7.2.
 
 use pack_geometry::overlap::{Axis, Obstacle, Profile, Sweep};
-use pack_geometry::polygon::Pose;
 use pack_search::guided::{Arrangement, PairTable, Shrinkable};
 use pack_search::{Budget, Random};
+use rand::RngExt;
 
 use crate::catalogue::Catalogue;
-use crate::strip::{Part, Strip};
+use crate::plan::{Part, Plan};
 
 /// The paper's lambda: one penalty weighs this share of the largest part's area.
 const PENALTY: f64 = 0.02;
@@ -22,24 +23,24 @@ const MOST_VERTICES: usize = 64;
 pub(crate) fn profiles(catalogue: &Catalogue, budget: &Budget) -> Option<Vec<Profile>> {
     let mut profiles = Vec::with_capacity(catalogue.shapes.len());
     for (item, turns) in catalogue.turns.iter().enumerate() {
-        if budget.is_over() {
-            return None;
-        }
         // An overlap that is too small to count can still be this deep at a sharp corner.
-        let margin = 10.0 * CONFLICT.sqrt() * catalogue.shapes[turns.start].size;
+        let margin = 10.0 * (CONFLICT * catalogue.area(item)).sqrt();
         let outline = catalogue.outline(item, MOST_VERTICES, 0.0, margin);
-        let profile = |pose: Pose| Profile::new(&outline.placed(pose));
-        profiles.extend(catalogue.shapes[turns.clone()].iter().map(|shape| profile(shape.pose)));
+        for shape in &catalogue.shapes[turns.all.clone()] {
+            profiles.push((!budget.is_over()).then(|| Profile::new(&outline.placed(shape.pose)))?);
+        }
     }
     Some(profiles)
 }
 
-/// A strip whose conflicts are overlap areas.
+/// A plan whose conflicts are overlap areas.
 pub(crate) struct Nest<'a> {
     catalogue: &'a Catalogue<'a>,
     profiles: &'a [Profile],
     budget: &'a Budget,
-    strip: Strip,
+    plan: Plan,
+    /// The first plan's obstacles, which are numbered after the parts.
+    obstacles: Vec<Part>,
     conflicts: PairTable,
     lambda: f64,
     sweep: Sweep,
@@ -49,16 +50,19 @@ impl<'a> Nest<'a> {
     pub(crate) fn new(
         catalogue: &'a Catalogue,
         profiles: &'a [Profile],
-        start: &Strip,
+        start: &Plan,
         budget: &'a Budget,
     ) -> Self {
-        let largest = catalogue.shapes.iter().map(|shape| shape.size).fold(0.0, f64::max);
+        let largest =
+            start.parts.iter().map(|part| catalogue.shapes[part.shape].size).fold(0.0, f64::max);
+        let obstacles: Vec<Part> = start.obstacles(catalogue).collect();
         Self {
             catalogue,
             profiles,
             budget,
-            strip: start.clone(),
-            conflicts: PairTable::new(start.parts.len()),
+            plan: start.clone(),
+            conflicts: PairTable::new(start.parts.len() + obstacles.len()),
+            obstacles,
             lambda: PENALTY * (largest * catalogue.unit).powi(2),
             sweep: Sweep::default(),
         }
@@ -66,11 +70,13 @@ impl<'a> Nest<'a> {
 
     /// Records the conflicts of `index` with the parts from `first` on.
     fn measure(&mut self, index: usize, first: usize) {
-        let (part, unit) = (self.strip.parts[index], self.catalogue.unit);
+        let (part, unit) = (self.plan.parts[index], self.catalogue.unit);
         let size = |part: &Part| self.catalogue.shapes[part.shape].size * unit;
         let profile = &self.profiles[part.shape];
-        for (other, fixed) in self.strip.parts.iter().enumerate().skip(first) {
-            if other != index {
+        for (other, fixed) in
+            in_the_way(self.catalogue, &self.plan, &self.obstacles, index, part.bay)
+        {
+            if other >= first {
                 let area =
                     profile.overlap(part.at * unit, &self.profiles[fixed.shape], fixed.at * unit);
                 if area > CONFLICT * size(&part).min(size(fixed)).powi(2) {
@@ -81,7 +87,7 @@ impl<'a> Nest<'a> {
     }
 
     fn put(&mut self, index: usize, part: Part) {
-        self.strip.parts[index] = part;
+        self.plan.parts[index] = part;
         self.conflicts.clear_item(index);
         self.measure(index, 0);
     }
@@ -94,24 +100,26 @@ impl<'a> Nest<'a> {
 
     /// Stops early when the time is up; `confirm` then trusts nothing.
     fn measure_all(&mut self) {
+        self.obstacles.clear();
+        self.obstacles.extend(self.plan.obstacles(self.catalogue));
         self.conflicts.clear();
-        for index in (0..self.strip.parts.len()).take_while(|_| !self.budget.is_over()) {
+        for index in (0..self.plan.parts.len()).take_while(|_| !self.budget.is_over()) {
             self.measure(index, index + 1);
         }
     }
 
-    /// Algorithm 2 for part `index` as `shape`: its best place along `axis`, and the cost there.
+    /// Algorithm 2 for part `index`, starting as `part`: its best place along `axis`, and the cost.
     fn translate(
         &mut self,
         index: usize,
-        shape: usize,
+        mut part: Part,
         axis: Axis,
         penalties: &PairTable,
     ) -> Option<(f64, Part)> {
         let unit = self.catalogue.unit;
-        let room = self.strip.room(self.catalogue, shape)?;
-        let mut at = self.strip.parts[index].at.clamp(room.min, room.max);
-        let others = self.strip.parts.iter().enumerate().filter(|(other, _)| *other != index);
+        let room = self.plan.room(self.catalogue, part.shape, part.bay)?;
+        part.at = part.at.clamp(room.min, room.max);
+        let others = in_the_way(self.catalogue, &self.plan, &self.obstacles, index, part.bay);
         let obstacles = others.map(|(other, part)| Obstacle {
             profile: &self.profiles[part.shape],
             at: part.at * unit,
@@ -119,31 +127,61 @@ impl<'a> Nest<'a> {
         });
         let along = usize::from(axis == Axis::Y);
         let range = room.min[along] * unit..=room.max[along] * unit;
-        let best =
-            self.sweep.least_overlap(&self.profiles[shape], at * unit, axis, range, obstacles);
-        at[along] = best.coordinate / unit;
-        Some((best.cost, Part { shape, at }))
+        let best = self.sweep.least_overlap(
+            &self.profiles[part.shape],
+            part.at * unit,
+            axis,
+            range,
+            obstacles,
+        );
+        part.at[along] = best.coordinate / unit;
+        Some((best.cost, part))
     }
 }
 
+/// The parts and obstacles in `bay` that part `index` must not overlap, with their numbers.
+fn in_the_way<'a>(
+    catalogue: &'a Catalogue,
+    plan: &'a Plan,
+    obstacles: &'a [Part],
+    index: usize,
+    bay: usize,
+) -> impl Iterator<Item = (usize, &'a Part)> {
+    let quality = |part: &Part| catalogue.quality(catalogue.shapes[part.shape].item);
+    let ours = quality(&plan.parts[index]);
+    let all = plan.parts.iter().chain(obstacles).enumerate();
+    all.filter(move |(other, part)| {
+        *other != index && part.bay == bay && !ours.may_lie_on(quality(part))
+    })
+}
+
 impl Arrangement for Nest<'_> {
-    type Snapshot = Strip;
+    type Snapshot = Plan;
 
     fn conflicts(&self) -> &PairTable {
         &self.conflicts
     }
 
-    fn improve(&mut self, index: usize, penalties: &PairTable, _: &mut Random) -> bool {
-        let part = self.strip.parts[index];
+    fn improve(&mut self, index: usize, penalties: &PairTable, random: &mut Random) -> bool {
+        let Some(&part) = self.plan.parts.get(index) else { return false };
         // A gain must exceed rounding, or two places could seem better than each other for ever.
         let wanted = self.cost(index, penalties) * (1.0 - LEAST_GAIN);
-        let horizontal = self.catalogue.turns_of(part.shape).map(|shape| (shape, Axis::X));
+        // A horizontal translation may go on into one other sheet.
+        let further =
+            Some(random.random_range(0..self.plan.bays.len())).filter(|&bay| bay != part.bay);
+        let shapes = self.catalogue.turns_of(part.shape).main.iter();
+        let horizontal = shapes.flat_map(|&shape| {
+            [part.bay]
+                .into_iter()
+                .chain(further)
+                .map(move |bay| (Part { shape, bay, ..part }, Axis::X))
+        });
         let budget = self.budget;
-        let best = [(part.shape, Axis::Y)]
+        let best = [(part, Axis::Y)]
             .into_iter()
             .chain(horizontal)
             .take_while(|_| !budget.is_over())
-            .filter_map(|(shape, axis)| self.translate(index, shape, axis, penalties))
+            .filter_map(|(start, axis)| self.translate(index, start, axis, penalties))
             .min_by(|a, b| a.0.total_cmp(&b.0));
         let Some((_, moved)) = best.filter(|best| best.0 < wanted) else { return false };
         self.put(index, moved);
@@ -154,33 +192,31 @@ impl Arrangement for Nest<'_> {
         gained
     }
 
-    fn snapshot(&self) -> &Strip {
-        &self.strip
+    fn snapshot(&self) -> &Plan {
+        &self.plan
     }
 
-    fn restore(&mut self, snapshot: &Strip) {
-        self.strip.clone_from(snapshot);
+    fn restore(&mut self, snapshot: &Plan) {
+        self.plan.clone_from(snapshot);
         self.measure_all();
     }
 }
 
 impl Shrinkable for Nest<'_> {
     fn least_size(&self) -> f64 {
-        self.catalogue.least_length()
+        self.plan.least_size(self.catalogue)
     }
 
-    fn resize(&mut self, length: f64, _: &mut Random) {
-        self.strip.length = length;
-        for index in 0..self.strip.parts.len() {
-            self.strip.parts[index] = self.strip.inside(self.catalogue, self.strip.parts[index]);
-        }
+    fn resize(&mut self, size: f64, random: &mut Random) {
+        self.plan.resize(self.catalogue, size, 1.0, random);
         self.measure_all();
     }
 
-    fn confirm(&mut self, limit: f64, _: &mut Random) -> Option<(f64, Strip)> {
-        let mut strip = self.strip.clone();
-        strip.trim(self.catalogue);
+    fn confirm(&mut self, limit: f64, _: &mut Random) -> Option<(f64, Plan)> {
+        let mut plan = self.plan.clone();
+        plan.trim(self.catalogue);
+        let size = plan.size(self.catalogue);
         let valid = !self.budget.is_over() && self.conflicts.total() == 0.0;
-        (valid && strip.length < limit).then_some((strip.length, strip))
+        (valid && size < limit).then_some((size, plan))
     }
 }

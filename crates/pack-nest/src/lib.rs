@@ -1,4 +1,4 @@
-//! Nests polygons in a strip of least length.
+//! Nests polygons in a strip of least length, or on sheets.
 //!
 //! ```
 //! use pack_geometry::{DVec2, polygon::Polygon};
@@ -20,12 +20,14 @@
 
 mod catalogue;
 mod compact;
+mod construct;
 mod depth;
 mod egeblad;
 mod options;
+mod plan;
+mod sheets;
 mod shelves;
 mod solve;
-mod strip;
 
 pub use options::{Method, Options};
 pub use solve::solve;

@@ -1,9 +1,13 @@
+use pack_problems::nest::Layout;
+
 /// How to nest.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Options {
     /// The search to use.
     pub method: Method,
+    /// A layout to go on from. The result is no worse. One that is not valid is ignored.
+    pub start: Option<Layout>,
 }
 
 /// A nesting method.

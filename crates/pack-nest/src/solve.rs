@@ -1,17 +1,26 @@
 use pack_problems::nest::{Layout, Problem};
-use pack_problems::{Outcome, Status};
-use pack_search::guided::{shrink_exploring, shrink_stepwise};
+use pack_problems::{Kind, Outcome, Status};
+use pack_search::guided::{Arrangement, shrink_exploring, shrink_stepwise};
 use pack_search::{Budget, Observer, Progress, portfolio};
 
 use crate::catalogue::Catalogue;
+use crate::construct::{Builder, copies};
+use crate::depth::{Bodies, Nest};
+use crate::plan::Plan;
 use crate::shelves::shelves;
-use crate::strip::Strip;
-use crate::{Method, Options, depth, egeblad};
+use crate::{Method, Options, egeblad, sheets};
 
-/// A length within this share of the bound is the bound, but for rounding.
+/// An objective within this share of the bound is the bound, but for rounding.
 const OPTIMAL_GAP: f64 = 1e-9;
+/// The shares of the budget by which the first plan is built, if there is one to fall back on, and
+/// by which the sheets are chosen.
+const BUILDING_SHARE: f64 = 0.6;
+const CHOOSING_SHARE: f64 = 0.7;
+/// The patience of an attempt to fit parts that found no free place.
+const PATIENCE: usize = 100;
 
-/// Nests `problem` within `budget`. There is always a valid layout, however small the budget.
+/// Nests `problem` within `budget`. In a strip, or with enough rectangular sheets, there is always a
+/// valid layout, however small the budget.
 ///
 /// One iteration is one search for a better place for one part.
 pub fn solve(
@@ -20,33 +29,174 @@ pub fn solve(
     budget: &Budget,
     observer: Observer,
 ) -> Outcome<Layout> {
-    let catalogue = Catalogue::new(problem);
-    let bound = catalogue.proved_length() * catalogue.unit;
-    let report = |length: f64, _: &Strip| {
-        observer(Progress::new(length * catalogue.unit, Some(bound)));
+    let start = options.start.as_ref().filter(|start| problem.check_layout(start).is_ok());
+    let catalogue = Catalogue::new(problem, start);
+    let failure = |status, reason: String| {
+        Outcome::new(status, None, None, Layout::default()).with_reason(reason)
     };
-    let start = shelves(&catalogue);
-    report(start.length, &start);
-    tracing::debug!(shapes = catalogue.shapes.len(), elapsed = ?budget.elapsed(), "first layout");
+    let items = problem.items();
+    let required = copies(&catalogue, |item| items[item].value.is_none());
+    if let Some(&item) = required.iter().find(|&&item| catalogue.turns[item].main.is_empty()) {
+        return failure(
+            Status::Unknown,
+            format!("no angle was found at which {:?} fits", items[item].name),
+        );
+    }
+    if !problem.is_knapsack() && sheets::least_cost(&catalogue, 0.0).is_none() {
+        return failure(
+            Status::Infeasible,
+            "the parts have more area than all the sheets together".to_owned(),
+        );
+    }
 
-    let found = match options.method {
-        Method::Auto => depth::bodies(&catalogue, start.parts.len(), budget).and_then(|bodies| {
-            portfolio(budget, &report, |worker| {
-                let mut nest = depth::Nest::new(&catalogue, &bodies, &start, budget);
-                shrink_exploring(&mut nest, start.length, worker);
-            })
-        }),
-        Method::Egeblad => egeblad::profiles(&catalogue, budget).and_then(|profiles| {
-            portfolio(budget, &report, |worker| {
-                let mut nest = egeblad::Nest::new(&catalogue, &profiles, &start, budget);
-                shrink_stepwise(&mut nest, start.length, worker);
-            })
-        }),
+    let run = Run { catalogue: &catalogue, method: options.method, budget, observer };
+    let given = start.and_then(|start| Plan::of_layout(&catalogue, start));
+    let Some(plan) = run.search(given, &required) else {
+        let reason = "no way was found to fit all parts on the sheets; more sheets or more time may find one";
+        return failure(Status::Unknown, reason.to_owned());
     };
+    let (objective, bound) = (run.objective(&plan), run.bound(&plan));
+    let proved = (objective - bound).abs() <= OPTIMAL_GAP * bound;
+    let (status, bound) =
+        if proved { (Status::Optimal, objective) } else { (Status::Feasible, bound) };
+    Outcome::new(status, Some(objective), Some(bound), plan.layout(&catalogue))
+}
 
-    let best = found.map_or(start, |(_, strip)| strip);
-    let length = best.length * catalogue.unit;
-    let proved = length <= bound * (1.0 + OPTIMAL_GAP);
-    let status = if proved { Status::Optimal } else { Status::Feasible };
-    Outcome::new(status, Some(length), Some(bound.min(length)), best.layout(&catalogue))
+struct Run<'a> {
+    catalogue: &'a Catalogue<'a>,
+    method: Method,
+    budget: &'a Budget,
+    observer: Observer<'a>,
+}
+
+impl Run<'_> {
+    fn objective(&self, plan: &Plan) -> f64 {
+        let problem = self.catalogue.problem;
+        if problem.strip_height().is_some() {
+            plan.length * self.catalogue.unit + 2.0 * problem.margin()
+        } else if problem.is_knapsack() {
+            sheets::value(self.catalogue, plan)
+        } else {
+            plan.cost(self.catalogue)
+        }
+    }
+
+    /// A bound on the objective of the whole problem, which `plan` solves.
+    fn bound(&self, plan: &Plan) -> f64 {
+        let (catalogue, problem) = (self.catalogue, self.catalogue.problem);
+        if problem.is_knapsack() {
+            return sheets::most_value(catalogue);
+        }
+        if problem.strip_height().is_none() {
+            return sheets::least_cost(catalogue, plan.cost(catalogue)).unwrap_or(0.0);
+        }
+        // Only some angles of a freely turning item are in the catalogue, so its width says nothing.
+        let fixed = (0..problem.items().len())
+            .filter(|&item| problem.items()[item].count > 0 && !catalogue.turns[item].free);
+        let widths = fixed
+            .filter_map(|item| catalogue.narrowest(item, 0))
+            .map(|shape| 2.0 * catalogue.shapes[shape].half.x);
+        let by_area = problem.part_area() / catalogue.unit.powi(2) / catalogue.stock[0].size.y;
+        widths.fold(by_area, f64::max) * catalogue.unit + 2.0 * problem.margin()
+    }
+
+    /// The best valid plan that is found.
+    fn search(&self, given: Option<Plan>, required: &[usize]) -> Option<Plan> {
+        let (catalogue, budget) = (self.catalogue, self.budget);
+        let continued = given.is_some();
+        let fallback = given.or_else(|| shelves(catalogue, required));
+        let bound = fallback.as_ref().map(|plan| self.bound(plan));
+        let report =
+            |_: f64, plan: &Plan| (self.observer)(Progress::new(self.objective(plan), bound));
+        fallback.iter().for_each(|plan| report(0.0, plan));
+        tracing::debug!(shapes = catalogue.shapes.len(), elapsed = ?budget.elapsed(), "catalogued");
+
+        let Some(bodies) = Bodies::new(catalogue, budget) else { return fallback };
+        let keep = continued
+            || required.is_empty()
+            || (self.method == Method::Egeblad && fallback.is_some());
+        let mut plan =
+            if keep { fallback? } else { self.build(&bodies, required, fallback, &report)? };
+        tracing::debug!(elapsed = ?budget.elapsed(), "built");
+
+        if catalogue.problem.is_knapsack() {
+            let found = portfolio(budget, &report, |worker| {
+                sheets::pick(&mut Builder::new(Nest::new(&bodies, budget)), &plan, worker);
+            });
+            return Some(found.map_or(plan, |found| found.1));
+        }
+        if catalogue.stock.len() > 1 {
+            let budget = &budget.until(CHOOSING_SHARE);
+            let found = portfolio(budget, &report, |worker| {
+                sheets::cheapen(
+                    &mut Builder::new(Nest::new(&bodies, budget)),
+                    plan.clone(),
+                    worker,
+                );
+            });
+            plan = found.map_or(plan, |found| found.1);
+        }
+        if !continued {
+            sheets::order_for_remnant(catalogue, &mut plan);
+        }
+        Some(self.shrink(&bodies, &plan, &report).unwrap_or(plan))
+    }
+
+    /// The better of `fallback` and a plan that is built part by part.
+    fn build(
+        &self,
+        bodies: &Bodies,
+        items: &[usize],
+        fallback: Option<Plan>,
+        report: &(dyn Fn(f64, &Plan) + Sync),
+    ) -> Option<Plan> {
+        let catalogue = self.catalogue;
+        let budget = &self.budget.until(if fallback.is_some() { BUILDING_SHARE } else { 1.0 });
+        let (mut meter, mut random) = (budget.meter(), budget.random(usize::MAX));
+        let mut builder = Builder::new(Nest::new(bodies, budget));
+        let built = loop {
+            let mut plan = Plan::default();
+            let left = builder.fill(&mut plan, items, true, &mut random);
+            let hopeful = left.is_empty() || fallback.is_none();
+            let built = hopeful
+                .then(|| builder.force(&mut plan, &left, PATIENCE, &mut meter, &mut random))
+                .flatten();
+            if built.is_some() || fallback.is_some() || !meter.tick() {
+                break built;
+            }
+        };
+        let rank = |plan: &Plan| (plan.cost(catalogue), plan.size(catalogue));
+        let better =
+            built.filter(|built| fallback.as_ref().is_none_or(|other| rank(built) < rank(other)));
+        better.inspect(|plan| report(0.0, plan)).or(fallback)
+    }
+
+    /// A plan on the same sheets, or the first of them, that is shorter than `start`.
+    fn shrink(
+        &self,
+        bodies: &Bodies,
+        start: &Plan,
+        report: &(dyn Fn(f64, &Plan) + Sync),
+    ) -> Option<Plan> {
+        let (catalogue, budget) = (self.catalogue, self.budget);
+        let size = start.size(catalogue);
+        let found = match self.method {
+            Method::Auto => portfolio(budget, report, |worker| {
+                let mut nest = Nest::new(bodies, budget);
+                nest.restore(start);
+                shrink_exploring(&mut nest, size, worker);
+            }),
+            Method::Egeblad => {
+                let profiles = egeblad::profiles(catalogue, budget)?;
+                portfolio(budget, report, |worker| {
+                    shrink_stepwise(
+                        &mut egeblad::Nest::new(catalogue, &profiles, start, budget),
+                        size,
+                        worker,
+                    );
+                })
+            }
+        };
+        found.map(|found| found.1)
+    }
 }

@@ -5,7 +5,7 @@ use std::sync::Mutex;
 
 use pack_geometry::{DVec2, polygon::Polygon};
 use pack_nest::{Method, Options};
-use pack_problems::nest::{Item, Layout, Problem, Rotations};
+use pack_problems::nest::{Item, Layout, Problem, Rotations, Sheet, Zone};
 use pack_problems::{Kind, Outcome, Status};
 use pack_search::{Budget, Limit, Random};
 use rand::{RngExt, SeedableRng};
@@ -148,7 +148,7 @@ fn problems_too_large_to_compact_get_valid_layouts_too() {
     for seed in 0..3 {
         let problem = random_problem(seed, 450);
         let searched = solve(&problem, Method::Auto, &budget(8_000));
-        assert!(searched.objective < solve(&problem, Method::Auto, &budget(0)).objective);
+        assert!(searched.objective < solve(&problem, Method::Egeblad, &budget(0)).objective);
     }
 }
 
@@ -178,4 +178,115 @@ fn progress_only_improves_and_a_cancelled_search_returns_its_best() {
     assert!(seen.is_sorted_by(|a, b| a > b));
     assert_eq!(outcome.objective, seen.last().copied());
     assert_eq!(problem.check(&outcome), Ok(()));
+}
+
+fn sheet(outline: Vec<DVec2>, count: Option<usize>, cost: f64) -> Sheet {
+    let mut sheet = Sheet::new("sheet", Polygon::new(outline, vec![]).unwrap());
+    (sheet.count, sheet.cost) = (count, cost);
+    sheet
+}
+
+/// Two of these make a square of 10 x 10.
+fn wedges(count: usize) -> Item {
+    item(ring(&[[0.0, 0.0], [10.0, 0.0], [0.0, 10.0]]), count, &[0.0, 180.0])
+}
+
+#[test]
+fn the_cheapest_mix_of_sheets_is_found_and_proved() {
+    let sheets = vec![
+        sheet(rectangle(0.0, 0.0, 41.0, 10.5), None, 10.0),
+        sheet(rectangle(5.0, 5.0, 10.5, 10.5), None, 3.0),
+    ];
+    let problem = Problem::on_sheets(sheets, vec![wedges(12)]).unwrap();
+    for &method in Method::ALL {
+        let outcome = solve(&problem, method, &budget(5_000));
+        assert_eq!(
+            (outcome.status, outcome.objective),
+            (Status::Optimal, Some(16.0)),
+            "{method:?}"
+        );
+    }
+}
+
+#[test]
+fn too_little_stock_is_infeasible() {
+    let problem = Problem::on_sheets(
+        vec![sheet(rectangle(0.0, 0.0, 20.0, 10.0), Some(1), 1.0)],
+        vec![wedges(5)],
+    );
+    assert_eq!(solve(&problem.unwrap(), Method::Auto, &budget(100)).status, Status::Infeasible);
+}
+
+#[test]
+fn the_most_valuable_parts_are_not_the_greedy_ones() {
+    let valued = |length: f64, value: f64, count| {
+        let mut item = item(rectangle(0.0, 0.0, length, 10.0), count, &[0.0]);
+        item.value = Some(value);
+        item
+    };
+    let sheets = vec![sheet(rectangle(0.0, 0.0, 10.2, 10.0), Some(1), 1.0)];
+    let problem =
+        Problem::on_sheets(sheets, vec![valued(6.0, 8.0, 1), valued(5.0, 5.0, 3)]).unwrap();
+    assert_eq!(solve(&problem, Method::Auto, &budget(5_000)).objective, Some(10.0));
+}
+
+#[test]
+fn a_demanding_part_gets_the_only_good_place() {
+    let mut hide = sheet(rectangle(0.0, 0.0, 31.0, 10.5), Some(1), 1.0);
+    hide.zones
+        .push(Zone::new(Polygon::new(rectangle(0.0, 0.0, 20.7, 10.5), vec![]).unwrap(), Some(1)));
+    let mut fine = item(rectangle(0.0, 0.0, 10.0, 10.0), 1, &[0.0]);
+    fine.quality = 2;
+    let problem = Problem::on_sheets(vec![hide], vec![wedges(4), fine]).unwrap();
+    for &method in Method::ALL {
+        let layout = solve(&problem, method, &budget(5_000)).layout;
+        assert!(
+            layout
+                .placements
+                .iter()
+                .any(|placement| placement.item == 1 && placement.x >= 20.7 - 1e-6)
+        );
+    }
+}
+
+#[test]
+fn random_parts_keep_to_irregular_sheets_with_defects_and_margins() {
+    for seed in 0..16 {
+        let strip = random_problem(seed, 6);
+        let side = 1.6 * strip.strip_height().unwrap();
+        let scaled =
+            |points: Vec<DVec2>| points.into_iter().map(|point| point * side).collect::<Vec<_>>();
+        let outline =
+            scaled(ring(&[[0.0, 0.0], [1.3, 0.1], [1.2, 0.7], [0.8, 0.7], [0.9, 1.0], [0.0, 1.0]]));
+        let mut remnant = Sheet::new(
+            "remnant",
+            Polygon::new(outline, vec![scaled(rectangle(1.0, 0.3, 0.05, 0.1))]).unwrap(),
+        );
+        remnant.zones.push(Zone::new(
+            Polygon::new(scaled(rectangle(0.02, 0.9, 0.1, 0.05)), vec![]).unwrap(),
+            None,
+        ));
+        let problem = Problem::on_sheets(vec![remnant], strip.items().to_vec()).unwrap();
+        let problem = problem
+            .with_spacing(strip.spacing())
+            .unwrap()
+            .with_margin(0.01 * side * (seed % 2) as f64)
+            .unwrap();
+        for &method in Method::ALL {
+            assert!(solve(&problem, method, &budget(500)).status.is_solved(), "seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn a_start_is_kept_or_improved() {
+    let problem = random_problem(5, 6);
+    let first = solve(&problem, Method::Auto, &budget(5_000));
+    let mut options = Options::default();
+    options.start = Some(first.layout);
+    for iterations in [0, 2_000] {
+        let next = pack_nest::solve(&problem, &options, &budget(iterations), &|_| {});
+        assert_eq!(problem.check(&next), Ok(()));
+        assert!(next.objective.unwrap() <= first.objective.unwrap() * (1.0 + 1e-12));
+    }
 }

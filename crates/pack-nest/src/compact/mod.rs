@@ -9,15 +9,15 @@ mod simplex;
 
 pub(crate) use convex::Convex;
 use glam::DVec2;
+use pack_geometry::polygon::Bounds;
 use pack_search::{Budget, Random};
 use rand::RngExt;
 use simplex::{Row, Simplex};
 
-use crate::catalogue::Catalogue;
-use crate::depth::Body;
-use crate::strip::Strip;
+use crate::depth::Bodies;
+use crate::plan::{Part, Plan};
 
-/// The simplex keeps a dense inverse, which is too slow for more parts than this.
+/// The simplex keeps a dense inverse, which is too slow for more parts in a bay than this.
 pub(crate) const MOST_PARTS: usize = 400;
 /// How far a part may slide along each axis in one round, in the catalogue's unit.
 const REACH: f64 = 0.1;
@@ -32,75 +32,123 @@ const TOLERANCE: f64 = 1e-9;
 #[derive(Default)]
 pub(crate) struct Compactor {
     simplex: Simplex,
+    /// The parts of the bay in hand, and its obstacles.
+    parts: Vec<Part>,
+    obstacles: Vec<Part>,
 }
 
 impl Compactor {
-    /// Removes the overlaps of `strip` and shortens it, and says whether it is now valid. Gives up
-    /// as soon as it is clear that removing the overlaps needs well over the length `limit`.
+    /// Removes the overlaps of `plan` and shortens its last bay, and says whether it is now valid.
+    /// Gives up as soon as it is clear that this needs well over the size `limit`.
     pub(crate) fn compact(
         &mut self,
-        catalogue: &Catalogue,
-        bodies: &[Body],
-        strip: &mut Strip,
+        bodies: &Bodies,
+        plan: &mut Plan,
         limit: f64,
         budget: &Budget,
         random: &mut Random,
     ) -> bool {
-        let hope = limit * (1.0 + SLACK);
-        let thickness = catalogue.shapes.iter().map(|s| s.size * s.size / s.half.length());
-        let tolerance = (TOLERANCE * thickness.fold(1.0, f64::min)).max(1e-14 * hope);
+        let catalogue = bodies.catalogue;
+        for bay in (0..plan.bays.len()).rev() {
+            self.parts.clear();
+            self.parts.extend(plan.parts.iter().filter(|part| part.bay == bay));
+            self.obstacles.clear();
+            self.obstacles.extend(plan.obstacles(catalogue).filter(|part| part.bay == bay));
+            let mut floor = plan.floor(catalogue, bay);
+            floor.max.x = floor.min.x + catalogue.stock[plan.bays[bay]].size.x;
+            let last = bay + 1 == plan.bays.len();
+            let hope = floor.min.x + (limit - plan.size_before(catalogue, bay)) * (1.0 + SLACK);
+            if !self.parts.is_empty()
+                && !self.compact_bay(bodies, floor, last.then_some(hope), budget, random)
+            {
+                return false;
+            }
+            let moved = plan.parts.iter_mut().filter(|part| part.bay == bay);
+            moved.zip(&self.parts).for_each(|(part, moved)| *part = *moved);
+        }
+        true
+    }
+
+    /// With a `hope` for where the parts end, shortens the bay; otherwise only makes it valid.
+    fn compact_bay(
+        &mut self,
+        bodies: &Bodies,
+        floor: Bounds,
+        hope: Option<f64>,
+        budget: &Budget,
+        random: &mut Random,
+    ) -> bool {
+        let shapes = self.parts.iter().map(|part| &bodies.catalogue.shapes[part.shape]);
+        let thickness =
+            shapes.map(|shape| shape.size * shape.size / shape.half.length()).fold(1.0, f64::min);
+        let tolerance = (TOLERANCE * thickness).max(1e-14 * self.end(bodies));
         let mut valid = false;
         for _ in 0..MOST_ROUNDS {
-            self.add_variables(catalogue, strip, random);
-            self.keep_apart(bodies, strip, random);
-            let length = 2 * strip.parts.len();
-            let Some(values) = self.simplex.minimise(tolerance, (length, hope), budget) else {
-                break;
-            };
-            for (part, step) in strip.parts.iter_mut().zip(values.chunks_exact(2)) {
+            let end = self.end(bodies);
+            let end_variable = self.add_variables(bodies, floor, end, random);
+            let deepest = self.keep_apart(bodies, random);
+            if hope.is_none() && deepest <= tolerance {
+                return true;
+            }
+            let watched = (end_variable, hope.unwrap_or(f64::MAX));
+            let Some(values) = self.simplex.minimise(tolerance, watched, budget) else { break };
+            for (part, step) in self.parts.iter_mut().zip(values.chunks_exact(2)) {
                 part.at += DVec2::from_slice(step);
             }
-            let before = strip.length;
-            strip.trim(catalogue);
-            if std::mem::replace(&mut valid, true) && strip.length > before * (1.0 - LEAST_GAIN) {
+            let settled = valid && end - self.end(bodies) < LEAST_GAIN * (end - floor.min.x);
+            valid = true;
+            if settled || hope.is_none() {
                 break;
             }
         }
         valid
     }
 
-    /// Each part's step along x and y, within `REACH` and the strip, and last the strip's length.
-    /// Small random costs break ties, and shake the parts that have room.
-    fn add_variables(&mut self, catalogue: &Catalogue, strip: &Strip, random: &mut Random) {
-        self.simplex.clear();
-        let slight = 1e-4 / strip.parts.len() as f64;
-        for part in &strip.parts {
-            let half = catalogue.shapes[part.shape].half;
-            let low = (half - part.at).max(DVec2::splat(-REACH));
-            let top = (catalogue.height - half.y).max(half.y) - part.at.y;
-            self.simplex.add_variable(slight * random.random_range(0.1..1.0), low.x, REACH);
-            self.simplex.add_variable(
-                slight * random.random_range(-0.5..0.5),
-                low.y,
-                top.min(REACH),
-            );
-        }
-        let length = self.simplex.add_variable(1.0, 0.0, f64::MAX);
-        for (index, part) in strip.parts.iter().enumerate() {
-            let end = part.at.x + catalogue.shapes[part.shape].half.x;
-            if end + 2.0 * REACH >= strip.length {
-                self.simplex.add_row(Row::new([(length, 1.0), (2 * index, -1.0)], end));
-            }
-        }
+    /// Where the parts end along x.
+    fn end(&self, bodies: &Bodies) -> f64 {
+        let reach = |part: &Part| part.at.x + bodies.catalogue.shapes[part.shape].half.x;
+        self.parts.iter().map(reach).fold(0.0, f64::max)
     }
 
-    /// One row for each pair of pieces that steps within `REACH` could bring together.
-    fn keep_apart(&mut self, bodies: &[Body], strip: &Strip, random: &mut Random) {
-        for (a, moving) in strip.parts.iter().enumerate() {
-            for (b, fixed) in strip.parts[..a].iter().enumerate() {
-                let shift = moving.at - fixed.at;
-                let (ours, theirs) = (&bodies[moving.shape], &bodies[fixed.shape]);
-                if !ours.bounds.translated(shift).grown(2.0 * REACH).meets(&theirs.bounds) {
+    /// Each part's step along x and y, within `REACH` and the floor, and last where the parts end,
+    /// whose index is returned. Small random costs break ties, and shake the parts that have room.
+    fn add_variables(
+        &mut self,
+        bodies: &Bodies,
+        floor: Bounds,
+        end: f64,
+        random: &mut Random,
+    ) -> usize {
+        self.simplex.clear();
+        let half = |part: &Part| bodies.catalogue.shapes[part.shape].half;
+        let slight = 1e-4 / self.parts.len() as f64;
+        for part in &self.parts {
+            let min = floor.min + half(part);
+            let low = (min - part.at).max(DVec2::splat(-REACH));
+            let high = ((floor.max - half(part)).max(min) - part.at).min(DVec2::splat(REACH));
+            self.simplex.add_variable(slight * random.random_range(0.1..1.0), low.x, high.x);
+            self.simplex.add_variable(slight * random.random_range(-0.5..0.5), low.y, high.y);
+        }
+        let end_variable = self.simplex.add_variable(1.0, floor.min.x, f64::MAX);
+        for (index, part) in self.parts.iter().enumerate() {
+            let reach = part.at.x + half(part).x;
+            if reach + 2.0 * REACH >= end {
+                self.simplex.add_row(Row::new([(end_variable, 1.0), (2 * index, -1.0)], reach));
+            }
+        }
+        end_variable
+    }
+
+    /// One row for each pair of pieces that steps within `REACH` could bring together. Returns the
+    /// deepest present penetration.
+    fn keep_apart(&mut self, bodies: &Bodies, random: &mut Random) -> f64 {
+        let mut deepest = 0.0_f64;
+        for (a, moving) in self.parts.iter().enumerate() {
+            let ours = &bodies[moving.shape];
+            for (b, fixed) in self.parts[..a].iter().chain(&self.obstacles).enumerate() {
+                let (theirs, shift) = (&bodies[fixed.shape], moving.at - fixed.at);
+                let near = ours.bounds.translated(shift).grown(2.0 * REACH).meets(&theirs.bounds);
+                if !near || ours.quality.may_lie_on(theirs.quality) {
                     continue;
                 }
                 let lean = 1e-12 * (DVec2::new(random.random(), random.random()) - 0.5);
@@ -108,14 +156,20 @@ impl Compactor {
                     let near = piece.bounds.translated(shift).grown(2.0 * REACH);
                     for other in theirs.exact.iter().filter(|other| near.meets(&other.bounds)) {
                         let (gap, n) = piece.gap(shift, other, lean);
-                        if gap < 2.0 * REACH * n.abs().element_sum() {
-                            let terms =
-                                [(2 * a, n.x), (2 * a + 1, n.y), (2 * b, -n.x), (2 * b + 1, -n.y)];
-                            self.simplex.add_row(Row::new(terms, -gap));
+                        if gap >= 2.0 * REACH * n.abs().element_sum() {
+                            continue;
                         }
+                        deepest = deepest.max(-gap);
+                        let (x, y) = ((2 * a, n.x), (2 * a + 1, n.y));
+                        self.simplex.add_row(if b < a {
+                            Row::new([x, y, (2 * b, -n.x), (2 * b + 1, -n.y)], -gap)
+                        } else {
+                            Row::new([x, y], -gap)
+                        });
                     }
                 }
             }
         }
+        deepest
     }
 }

@@ -3,17 +3,19 @@
 use fearless_simd::prelude::*;
 use glam::Vec2;
 
-use super::body::{Body, Boxes};
-use crate::strip::Part;
+use super::bodies::Bodies;
+use super::boxes::Boxes;
+use crate::plan::Part;
 
 /// The parts that stay where they are while one moves.
 #[derive(Clone, Copy)]
 pub(super) struct Scene<'a> {
-    pub(super) bodies: &'a [Body],
+    pub(super) bodies: &'a Bodies<'a>,
     pub(super) parts: &'a [Part],
     pub(super) boxes: &'a Boxes,
     /// How much a conflict with each part costs the moving one.
     pub(super) weights: &'a [f32],
+    /// The moving part's index, or none of them if it is yet to be added.
     pub(super) moving: usize,
 }
 
@@ -56,10 +58,10 @@ impl Scene<'_> {
         let near = body.bounds.grown(f64::from(reach));
         let placed = near.translated(part.at);
         for other in self.boxes.meeting(simd, placed.min.as_vec2(), placed.max.as_vec2()) {
-            if other == self.moving {
+            let fixed = &self.bodies[self.parts[other].shape];
+            if other == self.moving || body.quality.may_lie_on(fixed.quality) {
                 continue;
             }
-            let fixed = &self.bodies[self.parts[other].shape];
             let shift = (part.at - self.parts[other].at).as_vec2();
             let first = found.len();
             for b in fixed.piece_boxes.meeting(

@@ -10,11 +10,11 @@ use pack_geometry::polygon::Bounds;
 
 use super::contacts::{Contact, Scene};
 use super::tuning::{CONFLICT_COST, DESCENT_STEPS, HOPELESS, TOUCH};
-use crate::strip::Part;
+use crate::plan::Part;
 
 /// The most lines of a step: one for each lane.
 const LINES: usize = 16;
-/// A strip's walls add at most one line on each axis.
+/// A bay's walls add at most one line on each axis.
 const MOST_CONTACTS: usize = LINES - 2;
 
 /// What a conflict of this depth costs at weight 1.

@@ -3,6 +3,7 @@
 use fearless_simd::{f32x16, prelude::*};
 use glam::Vec2;
 
+use super::bodies::Bodies;
 use super::body::Body;
 
 /// A row is a whole number of chunks of this many cells.
@@ -27,6 +28,8 @@ pub(super) struct Raster {
 
 /// A cache of rasters in memory of a fixed size. When that is full, it starts again.
 pub(super) struct Rasters {
+    /// The number of main shapes.
+    shapes: usize,
     slots: Vec<Raster>,
     cells: Vec<[u8; CHUNK]>,
     depths: Vec<[f32; 16]>,
@@ -36,7 +39,7 @@ impl Rasters {
     pub(super) fn new(shapes: usize, bytes: usize) -> Self {
         let slots = shapes.saturating_mul(shapes).min(MOST_SLOTS).next_power_of_two();
         let cells = Vec::with_capacity(bytes / CHUNK);
-        Self { slots: vec![Raster::default(); slots], cells, depths: Vec::new() }
+        Self { shapes, slots: vec![Raster::default(); slots], cells, depths: Vec::new() }
     }
 
     /// The raster of `moving` against `fixed`, and its rows.
@@ -44,11 +47,12 @@ impl Rasters {
     pub(super) fn get<S: Simd>(
         &mut self,
         simd: S,
-        bodies: &[Body],
+        bodies: &Bodies,
         moving: usize,
         fixed: usize,
     ) -> (Raster, &[[u8; CHUNK]]) {
-        let pair = moving * bodies.len() + fixed;
+        let ((moving, row), (fixed, column)) = (bodies.main(moving), bodies.main(fixed));
+        let pair = row * self.shapes + column;
         let slot = pair & (self.slots.len() - 1);
         if self.slots[slot].key != pair as u64 + 1 {
             let raster = self.build(simd, &bodies[moving], &bodies[fixed]);

@@ -1,4 +1,4 @@
-//! A coarse look at every place in the strip: the weighted sum of the other parts' rasters.
+//! A coarse look at every place in a bay: the weighted sum of the other parts' rasters.
 
 use fearless_simd::{prelude::*, u8x32, u16x32};
 use glam::DVec2;
@@ -9,9 +9,9 @@ use rand::RngExt;
 use super::contacts::Scene;
 use super::raster::{CHUNK, Rasters};
 use super::tuning::PLACES_PER_TURN;
-use crate::strip::Part;
+use crate::plan::Part;
 
-/// The most cells of a scan along each axis. In a larger strip it covers a random window.
+/// The most cells of a scan along each axis. In a larger bay it covers a random window.
 const WINDOW: DVec2 = DVec2::new(256.0, 128.0);
 /// Places this many cells or fewer from a chosen one count as the same.
 const SAME_PLACE: usize = 2;
@@ -55,14 +55,19 @@ impl Scan {
         &mut self,
         simd: S,
         scene: &Scene,
-        (shape, room): (usize, Bounds),
+        (shape, bay, room): (usize, usize, Bounds),
         random: &mut Random,
         found: &mut Vec<(f32, Part)>,
     ) {
-        let present = scene.parts[scene.moving];
-        self.lay_grid(room, present.at, f64::from(scene.bodies[shape].cell), random);
+        let present = scene.parts.get(scene.moving).filter(|part| part.bay == bay);
+        self.lay_grid(
+            room,
+            present.map(|part| part.at),
+            f64::from(scene.bodies[shape].cell),
+            random,
+        );
         self.add_obstacles(simd, scene, shape);
-        if present.shape == shape {
+        if let Some(present) = present.filter(|part| part.shape == shape) {
             let cell = ((present.at - self.origin) / self.cell).round();
             if cell.cmpge(DVec2::ZERO).all() {
                 self.rule_out(cell.x as usize, cell.y as usize);
@@ -74,19 +79,19 @@ impl Scan {
                 break;
             }
             let at = self.origin + DVec2::new(column as f64, row as f64) * self.cell;
-            found.push((f32::from(cost), Part { shape, at: at.clamp(room.min, room.max) }));
+            found.push((f32::from(cost), Part { shape, bay, at: at.clamp(room.min, room.max) }));
             self.rule_out(column, row);
         }
     }
 
     /// Lays a grid with a random phase over the room, or over a window in it.
     #[inline(always)]
-    fn lay_grid(&mut self, room: Bounds, present: DVec2, cell: f64, random: &mut Random) {
+    fn lay_grid(&mut self, room: Bounds, present: Option<DVec2>, cell: f64, random: &mut Random) {
         let extent = room.size().min(WINDOW * cell);
         let mut corner = room.min;
         if extent != room.size() {
             let anywhere = room.min + room.size() * DVec2::new(random.random(), random.random());
-            let centre = if random.random() { present } else { anywhere };
+            let centre = present.filter(|_| random.random()).unwrap_or(anywhere);
             corner = (centre - extent / 2.0).min(room.max - extent).max(room.min);
         }
         let phase = DVec2::new(random.random(), random.random()) - 0.5;
@@ -99,15 +104,16 @@ impl Scan {
 
     #[inline(always)]
     fn add_obstacles<S: Simd>(&mut self, simd: S, scene: &Scene, shape: usize) {
-        let bounds = scene.bodies[shape].bounds;
+        let body = &scene.bodies[shape];
+        let bounds = body.bounds;
         let far = self.origin + DVec2::new(self.columns as f64, self.rows as f64) * self.cell;
         let (min, max) = ((self.origin + bounds.min).as_vec2(), (far + bounds.max).as_vec2());
         let per_cell = 1.0 / self.cell;
         for other in scene.boxes.meeting(simd, min, max) {
-            if other == scene.moving {
+            let fixed = scene.parts[other];
+            if other == scene.moving || body.quality.may_lie_on(scene.bodies[fixed.shape].quality) {
                 continue;
             }
-            let fixed = scene.parts[other];
             let (raster, cells) = self.rasters.get(simd, scene.bodies, shape, fixed.shape);
             let weight = (scene.weights[other] * WEIGHT_STEPS).clamp(1.0, HEAVIEST) as u16;
             let weight = u16x32::splat(simd, weight);

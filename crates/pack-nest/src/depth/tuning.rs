@@ -14,12 +14,18 @@ pub(super) const ADDED_AREA: f64 = 0.0005;
 /// to the length of the longest part.
 pub(super) const CELLS_PER_SIZE: f64 = 8.0;
 pub(super) const CELLS_PER_LONGEST: f64 = 48.0;
-/// A move scans at most this many orientations, and takes this many places from each.
+/// Nor has it more than this many to the length of a sheet that has obstacles.
+pub(super) const CELLS_PER_SHEET: f64 = 400.0;
+/// A move scans at most this many bays and orientations, and takes this many places from each.
+pub(super) const BAYS_SCANNED: usize = 2;
 pub(super) const TURNS_SCANNED: usize = 4;
 pub(super) const PLACES_PER_TURN: usize = 2;
 /// From this many of those places the part descends, for at most this many steps.
 pub(super) const DESCENTS: usize = 3;
 pub(super) const DESCENT_STEPS: usize = 4;
+/// A freely turning part then tries this many small turns, of up to this share of all its angles.
+pub(super) const NUDGES: usize = 3;
+pub(super) const NUDGE_SHARE: f64 = 0.03;
 /// A descent ends at a cost this many times the best; twice that while it is still on its way.
 pub(super) const HOPELESS: f32 = 1.5;
 

@@ -5,7 +5,7 @@ use pack_problems::nest::{Item, Problem, Rotations};
 use pack_search::Limit;
 
 use super::*;
-use crate::depth::bodies;
+use crate::construct::copies;
 use crate::shelves::shelves;
 
 fn hooks_and_wedges() -> Problem {
@@ -23,10 +23,10 @@ fn hooks_and_wedges() -> Problem {
 /// Makes 400 moves in a strip that is far too short, and shows the state after every 20.
 fn crowd(level: Level, mut look: impl FnMut(&Nest)) {
     let (problem, budget) = (hooks_and_wedges(), Budget::new(Limit::Iterations(0)));
-    let catalogue = Catalogue::new(&problem);
-    let start = shelves(&catalogue);
-    let bodies = bodies(&catalogue, start.parts.len(), &budget).unwrap();
-    let mut nest = Nest { level, ..Nest::new(&catalogue, &bodies, &start, &budget) };
+    let catalogue = Catalogue::new(&problem, None);
+    let bodies = Bodies::new(&catalogue, &budget).unwrap();
+    let mut nest = Nest { level, ..Nest::new(&bodies, &budget) };
+    nest.restore(&shelves(&catalogue, &copies(&catalogue, |_| true)).unwrap());
     let mut random = budget.random(0);
     for _ in 0..20 {
         nest.resize(nest.least_size() * random.random_range(1.0..1.5), &mut random);
@@ -44,7 +44,7 @@ fn conflicts_are_the_pairs_whose_areas_overlap() {
     let mut conflicts = 0;
     crowd(Level::new(), |nest| {
         let placed = |index: usize| {
-            let one = Strip { length: 0.0, parts: vec![nest.strip.parts[index]] };
+            let one = Plan { parts: vec![nest.all[index]], ..nest.plan.clone() };
             let placement = one.layout(nest.catalogue).placements[0];
             nest.catalogue.problem.items()[placement.item].shape.placed(placement.pose())
         };
@@ -61,7 +61,7 @@ fn conflicts_are_the_pairs_whose_areas_overlap() {
 fn the_widest_vectors_make_the_same_moves_as_the_baseline() {
     let states = [Level::new(), Level::baseline()].map(|level| {
         let mut states = Vec::new();
-        crowd(level, |nest| states.push(nest.strip.parts.clone()));
+        crowd(level, |nest| states.push(nest.all.clone()));
         states
     });
     assert_eq!(states[0], states[1]);

@@ -1,0 +1,144 @@
+//! The angles at which the searches try each item.
+
+use glam::DVec2;
+use pack_geometry::polygon::{Bounds, Polygon, Pose};
+use pack_problems::nest::{Item, Layout};
+
+use super::{Catalogue, Shape, Turns};
+
+/// How many main and how many fine shapes all freely turning items share, and the limits for one
+/// item, in angles to a right angle. Every pair of main shapes may come to need a raster.
+const MAIN_SHAPES: usize = 240;
+const MAIN_STEPS: (usize, usize) = (1, 6);
+const FINE_SHAPES: usize = 20_000;
+const MOST_FINE_STEPS: usize = 180;
+
+/// An angle of an item, with the bounds that it gives.
+struct Turn {
+    pose: Pose,
+    bounds: Bounds,
+    main: bool,
+}
+
+impl Catalogue<'_> {
+    pub(super) fn add_items(&mut self, start: Option<&Layout>) {
+        let items = self.problem.items();
+        let mut used = vec![Vec::new(); items.len()];
+        for placement in start.iter().flat_map(|layout| &layout.placements) {
+            used[placement.item].push((placement.mirror, placement.rotation));
+        }
+        let is_free = |item: &Item| item.angles(false).iter().any(|(from, to)| from < to);
+        let sides =
+            items.iter().filter(|item| is_free(item)).map(|item| 1 + usize::from(item.mirror));
+        let quarters = 4 * sides.sum::<usize>().max(1);
+        let main_steps = (MAIN_SHAPES / quarters).clamp(MAIN_STEPS.0, MAIN_STEPS.1);
+        let fine_steps = (FINE_SHAPES / quarters).min(MOST_FINE_STEPS);
+
+        for (index, item) in items.iter().enumerate() {
+            let hull = item.shape.convex_hull();
+            let mut turns = Vec::new();
+            for mirror in [false, true].into_iter().take(1 + usize::from(item.mirror)) {
+                let main = angles(item, &hull, mirror, main_steps).into_iter().map(|a| (a, true));
+                let fine = angles(item, &hull, mirror, fine_steps).into_iter();
+                let used = used[index].iter().filter(|turn| turn.0 == mirror).map(|turn| turn.1);
+                turns.extend(main.chain(fine.chain(used).map(|a| (a, false))).map(
+                    |(rotation, main)| {
+                        let pose = Pose { mirror, rotation, offset: DVec2::ZERO };
+                        let affine = pose.affine();
+                        let corners = hull.outline().iter().map(|&p| affine.transform_point2(p));
+                        Turn { pose, bounds: Bounds::around(corners), main }
+                    },
+                ));
+            }
+            self.add_turns(index, turns, is_free(item));
+        }
+    }
+
+    /// Adds those of an item's `turns` that fit some stock.
+    fn add_turns(&mut self, item: usize, mut turns: Vec<Turn>, free: bool) {
+        let polygon = &self.problem.items()[item].shape;
+        turns.retain(|turn| {
+            self.stock.iter().any(|stock| stock.holds(turn.bounds.size() / self.unit))
+        });
+        let key = |turn: &Turn| (turn.pose.mirror, turn.pose.rotation.rem_euclid(360.0).to_bits());
+        turns.sort_by_key(key);
+        turns.dedup_by_key(|turn| key(turn));
+        drop_lookalikes(polygon, &mut turns);
+        // A long part may fit a sheet only at a slant.
+        for stock in &self.stock {
+            let fits = |turn: &Turn| stock.holds(turn.bounds.size() / self.unit);
+            if !turns.iter().any(|turn| turn.main && fits(turn)) {
+                turns
+                    .iter_mut()
+                    .filter(|turn| fits(turn))
+                    .take(1)
+                    .for_each(|turn| turn.main = true);
+            }
+        }
+
+        let first = self.shapes.len();
+        let main: Vec<usize> = (0..turns.len()).filter(|&k| turns[k].main).collect();
+        let size = polygon.area().sqrt() / self.unit;
+        for Turn { pose, bounds, .. } in &turns {
+            let distance = |k: &&usize| {
+                let apart = (turns[**k].pose.rotation - pose.rotation).rem_euclid(360.0);
+                (turns[**k].pose.mirror != pose.mirror, apart.min(360.0 - apart).to_bits())
+            };
+            let main = first + main.iter().min_by_key(distance).unwrap_or(&0);
+            let pose = Pose { offset: -bounds.centre(), ..*pose };
+            self.shapes.push(Shape {
+                item,
+                pose,
+                half: bounds.size() / (2.0 * self.unit),
+                size,
+                main,
+            });
+        }
+        let main = main.into_iter().map(|k| first + k).collect();
+        self.turns.push(Turns { all: first..self.shapes.len(), main, free });
+    }
+}
+
+/// The ends of each allowed range, and within it: `steps` angles to each right angle from the
+/// tightest bounding box on, and the right-angle turns as drawn and of the thinnest way round.
+fn angles(item: &Item, hull: &Polygon, mirror: bool, steps: usize) -> Vec<f64> {
+    let ranges = item.angles(mirror);
+    let mut angles: Vec<f64> = ranges.iter().flat_map(|&(from, to)| [from, to]).collect();
+    if steps > 0 && ranges.iter().any(|(from, to)| from < to) {
+        let hull = hull.placed(Pose { mirror, ..Pose::default() });
+        let circle = |(base, steps): (f64, usize)| {
+            (0..4 * steps).map(move |k| (base + 90.0 * k as f64 / steps as f64).rem_euclid(360.0))
+        };
+        let bases = [(hull.tightest_rotation(), steps), (0.0, 1), (hull.min_width().1, 1)];
+        let allowed = |angle: &f64| {
+            ranges.iter().any(|(from, to)| (angle - from).rem_euclid(360.0) <= to - from)
+        };
+        angles.extend(bases.into_iter().flat_map(circle).filter(allowed));
+    }
+    angles
+}
+
+/// Leaves one main turn of each look.
+fn drop_lookalikes(polygon: &Polygon, turns: &mut [Turn]) {
+    for later in 0..turns.len() {
+        let (earlier, [turn, ..]) = turns.split_at_mut(later) else { return };
+        turn.main =
+            turn.main && !earlier.iter().any(|other| other.main && alike(polygon, turn, other));
+    }
+}
+
+/// Whether two turns of a polygon differ only by a translation.
+fn alike(polygon: &Polygon, a: &Turn, b: &Turn) -> bool {
+    let tolerance = 1e-12 * a.bounds.size().max_element();
+    if !a.bounds.size().abs_diff_eq(b.bounds.size(), tolerance) {
+        return false;
+    }
+    let [a, b] = [a, b].map(|turn| polygon.placed(Pose { offset: -turn.bounds.min, ..turn.pose }));
+    let same = |(p, q): (&DVec2, &DVec2)| p.abs_diff_eq(*q, tolerance);
+    let same_ring = |r: &[DVec2], s: &[DVec2]| {
+        let start = s.iter().position(|q| same((&r[0], q))).filter(|_| r.len() == s.len());
+        start.is_some_and(|at| r.iter().zip(s.iter().cycle().skip(at)).all(same))
+    };
+    same_ring(a.outline(), b.outline())
+        && a.holes().iter().all(|r| b.holes().iter().any(|s| same_ring(r, s)))
+}

@@ -1,0 +1,150 @@
+//! The search for the most valuable parts that fit the sheets.
+
+use pack_search::{Random, Worker};
+use rand::RngExt;
+
+use crate::catalogue::Catalogue;
+use crate::construct::Builder;
+use crate::plan::Plan;
+
+/// The patience of an attempt at the start of the budget and at its end.
+const PATIENCE: (f64, f64) = (10.0, 100.0);
+/// How many random exchanges are drawn in search of one that gains.
+const DRAWS: usize = 200;
+/// The chance of starting again from the required parts, in another order.
+const RESTART: f64 = 0.05;
+
+fn worth(catalogue: &Catalogue, item: usize) -> f64 {
+    catalogue.problem.items()[item].value.unwrap_or(0.0)
+}
+
+/// The value of the optional parts in `plan`.
+pub(crate) fn value(catalogue: &Catalogue, plan: &Plan) -> f64 {
+    plan.parts.iter().map(|part| worth(catalogue, catalogue.shapes[part.shape].item)).sum()
+}
+
+/// No layout is worth more: the best parts for their area, as if they were liquid.
+pub(crate) fn most_value(catalogue: &Catalogue) -> f64 {
+    let items = catalogue.problem.items();
+    let area = |item: usize| items[item].shape.area() / catalogue.unit.powi(2);
+    let rate = |item: usize| items[item].value.map_or(f64::INFINITY, |value| value / area(item));
+    let possible =
+        |&item: &usize| catalogue.turns[item].free || !catalogue.turns[item].main.is_empty();
+    let mut order: Vec<usize> = (0..items.len()).filter(possible).collect();
+    order.sort_by(|&a, &b| rate(b).total_cmp(&rate(a)));
+    let mut room: f64 = catalogue.stock.iter().map(|stock| stock.area * stock.count as f64).sum();
+    let mut take = |item: usize| {
+        let copies = (room / area(item)).clamp(0.0, items[item].count as f64);
+        room -= copies * area(item);
+        copies * worth(catalogue, item)
+    };
+    order.into_iter().map(&mut take).sum()
+}
+
+/// Offers ever more valuable plans to `worker`, as negative costs. `base` is a valid plan that has
+/// all the required parts.
+pub(crate) fn pick(builder: &mut Builder, base: &Plan, worker: &mut Worker<'_, Plan>) {
+    let catalogue = builder.nest.catalogue;
+    let (bound, mut best) = (most_value(catalogue), base.clone());
+    let mut first = true;
+    while value(catalogue, &best) < bound * (1.0 - 1e-9) {
+        if !first && !worker.meter.tick() {
+            return;
+        }
+        let Worker { meter, random, .. } = worker;
+        let mut plan = best.clone();
+        let mut added = Vec::new();
+        let restart = random.random_bool(RESTART);
+        if restart && !first {
+            plan.clone_from(base);
+            plan.parts.retain(|part| {
+                catalogue.problem.items()[catalogue.shapes[part.shape].item].value.is_none()
+            });
+        }
+        open_all(catalogue, &mut plan);
+        if first || restart {
+            let order = by_promise(catalogue, &plan, if first { 0.0 } else { 0.3 }, random);
+            builder.fill(&mut plan, &order, false, random);
+        } else {
+            added = exchange(catalogue, &mut plan, random);
+        }
+        let patience = PATIENCE.0 + (PATIENCE.1 - PATIENCE.0) * meter.used();
+        let found = builder.force(&mut plan, &added, patience as usize, meter, random);
+        if let Some(found) =
+            found.filter(|found| value(catalogue, found) >= value(catalogue, &best))
+        {
+            worker.offer(-value(catalogue, &found), &found);
+            best = found;
+        }
+        best = worker.better_than(-value(catalogue, &best)).map_or(best, |found| found.1);
+        first = false;
+    }
+    worker.finish_all();
+}
+
+/// Makes every sheet of the stock usable in full.
+fn open_all(catalogue: &Catalogue, plan: &mut Plan) {
+    plan.reorder(catalogue, &(0..plan.bays.len()).collect::<Vec<_>>());
+    for (kind, stock) in catalogue.stock.iter().enumerate() {
+        for _ in plan.bays.iter().filter(|&&other| other == kind).count()..stock.count {
+            plan.open(catalogue, kind);
+        }
+    }
+}
+
+/// One entry for each copy that `plan` lacks and that has a shape.
+fn unplaced(catalogue: &Catalogue, plan: &Plan) -> Vec<usize> {
+    let mut counts: Vec<usize> = catalogue.problem.items().iter().map(|item| item.count).collect();
+    plan.parts.iter().for_each(|part| counts[catalogue.shapes[part.shape].item] -= 1);
+    let shaped =
+        counts.into_iter().enumerate().filter(|(item, _)| !catalogue.turns[*item].main.is_empty());
+    shaped.flat_map(|(item, count)| std::iter::repeat_n(item, count)).collect()
+}
+
+/// The unplaced copies by falling value for their area. Large parts are hard to add later, so they
+/// get a slight lead; each item's rate is also off by up to the share `noise`.
+fn by_promise(catalogue: &Catalogue, plan: &Plan, noise: f64, random: &mut Random) -> Vec<usize> {
+    let rate = |item| {
+        worth(catalogue, item) / catalogue.area(item).powf(0.9)
+            * (1.0 + noise * random.random::<f64>())
+    };
+    let rates: Vec<f64> = (0..catalogue.problem.items().len()).map(rate).collect();
+    let mut order = unplaced(catalogue, plan);
+    order.sort_by(|&a, &b| rates[b].total_cmp(&rates[a]));
+    order
+}
+
+/// Takes up to three optional parts out of `plan`, and returns up to three items to add that are
+/// worth more. Of a few such exchanges, it picks the one that adds the least area.
+fn exchange(catalogue: &Catalogue, plan: &mut Plan, random: &mut Random) -> Vec<usize> {
+    let item_of = |index: &usize| catalogue.shapes[plan.parts[*index].shape].item;
+    let optional = |index: &usize| catalogue.problem.items()[item_of(index)].value.is_some();
+    let (placed, unplaced): (Vec<usize>, _) =
+        ((0..plan.parts.len()).filter(optional).collect(), unplaced(catalogue, plan));
+    let wanted = random.random_range(1..8);
+    let mut draw = |from: &[usize], least: usize| {
+        let count = random.random_range(least..=3).min(from.len());
+        let mut picked: Vec<usize> =
+            (0..count).map(|_| random.random_range(0..from.len())).collect();
+        picked.sort_unstable();
+        picked.dedup();
+        picked.into_iter().map(|at| from[at]).collect::<Vec<_>>()
+    };
+    let drawn = (0..DRAWS).filter_map(|_| {
+        let (out, added) = (draw(&placed, 0), draw(&unplaced, 1));
+        let change = |of: &dyn Fn(usize) -> f64| {
+            added.iter().map(|&item| of(item)).sum::<f64>()
+                - out.iter().map(item_of).map(of).sum::<f64>()
+        };
+        let (gain, area) =
+            (change(&|item| worth(catalogue, item)), change(&|item| catalogue.area(item)));
+        (gain > 1e-12).then_some((area, out, added))
+    });
+    let Some((_, out, added)) = drawn.take(wanted).min_by(|a, b| a.0.total_cmp(&b.0)) else {
+        return Vec::new();
+    };
+    for index in out.into_iter().rev() {
+        plan.parts.swap_remove(index);
+    }
+    added
+}
