@@ -52,6 +52,12 @@ impl Fault {
         Self { keys: keys.into(), cause: cause.to_string() }
     }
 
+    /// The index of the item at fault, and the keys within it.
+    pub(crate) fn item(&self) -> Option<(usize, &str)> {
+        let (index, keys) = self.keys.strip_prefix("items/")?.split_once('/')?;
+        Some((index.parse().ok()?, keys))
+    }
+
     /// A fault at `keys` within the item that has this index and name.
     pub(crate) fn in_item(index: usize, name: &str, keys: &str, cause: impl Display) -> Self {
         Self::new(format!("items/{index}/{keys}"), format!("{}: {cause}", item_label(index, name)))

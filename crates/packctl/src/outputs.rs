@@ -6,6 +6,7 @@ use clap::{Arg, ArgAction, ArgMatches, value_parser};
 use pack_formats::{Error, Output, Solution};
 use pack_render::Draw;
 
+use crate::arguments::counted;
 use crate::console;
 use crate::failure::Failure;
 use crate::kinds::Driver;
@@ -26,8 +27,17 @@ pub(crate) fn argument(added: &[&str]) -> Arg {
 
 const FORMATS: &[&str] = &["json", "svg", "html"];
 
+/// In the name of an output, asks for a file for each sheet and stands for its number.
+const SHEET: &str = "{sheet}";
+
 fn extensions(added: &[&str]) -> String {
     format!(".{}", [FORMATS, added].concat().join(", ."))
+}
+
+/// The file of one sheet, if `path` asks for a file for each.
+fn numbered(path: &Path, sheet: usize) -> Option<PathBuf> {
+    let name = path.file_name()?.to_str().filter(|name| name.contains(SHEET))?;
+    Some(path.with_file_name(name.replace(SHEET, &sheet.to_string())))
 }
 
 /// Files that can be written, each with its format.
@@ -51,8 +61,24 @@ impl Outputs {
             let unknown =
                 || refuse(&format!("the extension must be one of {}", extensions(D::FORMATS)));
             let format = *format.ok_or_else(unknown)?;
+            if name.contains(SHEET) && FORMATS.contains(&format) {
+                return Err(refuse(&format!(
+                    "a .{format} file holds all sheets, so its name cannot have {SHEET}"
+                )));
+            }
             let output = Output::probe(path)?;
-            if inputs.iter().any(|input| output.replaces(input.as_ref())) {
+            let replaces = |input: &Path| {
+                let name = input.file_name().unwrap_or_default().to_string_lossy();
+                let start = path.file_name().and_then(|name| name.to_str()?.find(SHEET));
+                let digits = start.and_then(|start| name.get(start..)).unwrap_or_default();
+                let sheet = (1..=digits.len())
+                    .filter_map(|end| numbered(path, digits.get(..end)?.parse().ok()?));
+                output.replaces(input)
+                    || sheet
+                        .filter_map(|path| Output::probe(&path).ok())
+                        .any(|sheet| sheet.replaces(input))
+            };
+            if inputs.iter().any(|input| replaces(counted(input.as_ref()).0)) {
                 return Err(refuse("this output would overwrite the input"));
             }
             outputs.push((output, format));
@@ -72,6 +98,21 @@ impl Outputs {
         let (mut written, mut errors) = (Vec::new(), Vec::new());
         for (output, format) in &self.0 {
             let path = output.path();
+            if is_valid && numbered(path, 1).is_some() {
+                let files = D::export_sheets(format, solution).unwrap_or_else(|cause| {
+                    errors.push(Error::new(path, cause).to_string());
+                    Vec::new()
+                });
+                for (bytes, path) in
+                    files.iter().zip((1..).filter_map(|sheet| numbered(path, sheet)))
+                {
+                    match Output::probe(&path).and_then(|output| output.write(bytes)) {
+                        Ok(()) => written.push(path.display().to_string()),
+                        Err(error) => errors.push(error.to_string()),
+                    }
+                }
+                continue;
+            }
             let bytes = match *format {
                 "json" => Ok(solution.to_json().into_bytes()),
                 "svg" => Ok(solution.problem.svg(&solution.outcome).into_bytes()),

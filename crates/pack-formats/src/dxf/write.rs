@@ -1,25 +1,40 @@
-//! Writes DXF R12, which every CAD and CAM program reads.
+//! Writes DXF R12, which every CAD and CAM program reads, or DXF 2000.
 
 use std::fmt::{Display, Write};
 
 use pack_geometry::DVec2;
 
-/// A layer of a [`Writer`].
+use super::frame;
+
+/// A layer of a [`Writer`], and a colour index that replaces its own.
 #[derive(Clone, Copy)]
-pub(crate) struct Layer(usize);
+pub(crate) struct Layer(usize, Option<i16>);
+
+impl Layer {
+    pub(super) fn coloured(self, colour: i16) -> Self {
+        Self(self.0, Some(colour))
+    }
+}
 
 #[derive(Default)]
 pub(crate) struct Writer {
     /// Each layer's name as it was given, its name as it is written, and its colour.
     layers: Vec<(String, String, i16)>,
     entities: String,
+    /// In DXF 2000, the last handle used. R12 needs none.
+    handle: Option<usize>,
 }
 
 impl Writer {
+    /// A writer of DXF 2000, which has ellipses and splines.
+    pub(super) fn modern() -> Self {
+        Self { handle: Some(frame::RESERVED_HANDLES), ..Self::default() }
+    }
+
     /// The layer of this name, which is added with the colour index `colour` if it is new.
     pub(crate) fn layer(&mut self, name: &str, colour: i16) -> Layer {
         if let Some(index) = self.layers.iter().position(|layer| layer.0 == name) {
-            return Layer(index);
+            return Layer(index, None);
         }
         let allowed =
             |c: char| if c.is_control() || "<>/\\\":;?*|,=`^".contains(c) { '_' } else { c };
@@ -30,7 +45,7 @@ impl Writer {
             written += &format!("_{}", self.layers.len());
         }
         self.layers.push((name.to_owned(), written, colour));
-        Layer(self.layers.len() - 1)
+        Layer(self.layers.len() - 1, None)
     }
 
     /// Each point comes with the bulge of the arc that leaves it, or 0 for a line.
@@ -40,6 +55,19 @@ impl Writer {
         points: impl IntoIterator<Item = (DVec2, f64)>,
         closed: bool,
     ) {
+        if self.handle.is_some() {
+            let points: Vec<_> = points.into_iter().collect();
+            self.begin("LWPOLYLINE", layer);
+            self.subclass("AcDbPolyline");
+            self.group(90, points.len());
+            self.group(70, u8::from(closed));
+            for (point, bulge) in points {
+                self.group(10, point.x);
+                self.group(20, point.y);
+                self.group(42, bulge);
+            }
+            return;
+        }
         self.begin("POLYLINE", layer);
         self.group(66, 1);
         self.point(10, DVec2::ZERO);
@@ -54,16 +82,31 @@ impl Writer {
         self.begin("SEQEND", layer);
     }
 
-    fn begin(&mut self, entity: &str, layer: Layer) {
+    pub(super) fn begin(&mut self, entity: &str, layer: Layer) {
         group(&mut self.entities, 0, entity);
+        if let Some(handle) = &mut self.handle {
+            *handle += 1;
+            group(&mut self.entities, 5, format_args!("{handle:X}"));
+            self.group(330, frame::MODEL_SPACE);
+        }
+        self.subclass("AcDbEntity");
         group(&mut self.entities, 8, &self.layers[layer.0].1);
+        if let Some(colour) = layer.1.filter(|&colour| colour != self.layers[layer.0].2) {
+            self.group(62, colour);
+        }
     }
 
-    fn group(&mut self, code: u16, value: impl Display) {
+    pub(super) fn subclass(&mut self, name: &str) {
+        if self.handle.is_some() {
+            self.group(100, name);
+        }
+    }
+
+    pub(super) fn group(&mut self, code: u16, value: impl Display) {
         group(&mut self.entities, code, value);
     }
 
-    fn point(&mut self, code: u16, point: DVec2) {
+    pub(super) fn point(&mut self, code: u16, point: DVec2) {
         self.group(code, point.x);
         self.group(code + 10, point.y);
         self.group(code + 20, 0);
@@ -71,6 +114,11 @@ impl Writer {
 
     /// The file. `units` is the code of `$INSUNITS`.
     pub(crate) fn finish(self, units: Option<u8>) -> String {
+        if let Some(handle) = self.handle {
+            let layers: Vec<_> =
+                self.layers.iter().map(|layer| (layer.1.as_str(), layer.2)).collect();
+            return frame::file(&layers, &self.entities, handle, units);
+        }
         let mut text = String::new();
         let mut groups = |groups: &[(u16, &str)]| {
             groups.iter().for_each(|(code, value)| group(&mut text, *code, value))
@@ -111,13 +159,13 @@ impl Writer {
     }
 }
 
-fn group(text: &mut String, code: u16, value: impl Display) {
+pub(super) fn group(text: &mut String, code: u16, value: impl Display) {
     // Writing to a string cannot fail.
     let _ = writeln!(text, "{code:>3}\n{value}");
 }
 
 /// `text` on one line, with the format's escapes for what is not ASCII.
-fn ascii(text: &str) -> String {
+pub(super) fn ascii(text: &str) -> String {
     let unit = |unit: u16| match u8::try_from(unit) {
         Ok(0..0x20) => " ".to_owned(),
         Ok(byte @ 0x20..0x7F) => char::from(byte).to_string(),

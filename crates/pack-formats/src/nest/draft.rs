@@ -23,6 +23,8 @@ pub struct Overrides {
     pub mirror: Option<bool>,
     /// A factor on the count of every item.
     pub count: Option<usize>,
+    /// How drawings are read.
+    pub drawings: super::drawing::Options,
 }
 
 /// A problem as a file gives it.

@@ -1,11 +1,13 @@
 //! The keys of a nesting job. A solution file holds its problem in the same keys.
 
-use pack_problems::nest::{Grain, Item, Problem, Rotations};
+use std::path::{Path, PathBuf};
+
+use pack_problems::nest::{Artwork, Grain, Item, Problem, Rotations};
 use serde::{Deserialize, Serialize};
 
 use super::angles::Angles;
 use super::stock::SheetEntry;
-use super::{Draft, Keys, Overrides};
+use super::{Draft, Keys, Overrides, drawing};
 use crate::error::default_name;
 use crate::point::{Point, points, polygon};
 use crate::{Fault, Stored};
@@ -32,7 +34,7 @@ pub struct Job {
 }
 
 #[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields, expecting = "an item with an `outline`")]
+#[serde(deny_unknown_fields, expecting = "an item with an `outline` or a `file`")]
 struct Entry {
     name: Option<String>,
     count: Option<usize>,
@@ -46,46 +48,114 @@ struct Entry {
     grain: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     grain_tolerance: Option<f64>,
-    outline: Vec<Point>,
+    #[serde(skip_serializing)]
+    file: Option<PathBuf>,
+    outline: Option<Vec<Point>>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     holes: Vec<Vec<Point>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    artwork: Option<Artwork>,
+}
+
+impl Entry {
+    /// The entry's shapes as items, or the key at fault and the cause.
+    fn parts(
+        &self,
+        name: &str,
+        folder: Option<&Path>,
+        options: &drawing::Options,
+    ) -> Result<Vec<Item>, (String, String)> {
+        let fault = |key: &str, cause: &dyn ToString| (key.to_owned(), cause.to_string());
+        match (&self.file, &self.outline) {
+            (Some(file), None) if self.holes.is_empty() && self.artwork.is_none() => {
+                let folder = folder.ok_or_else(|| fault("file", &"only a job may name a file"))?;
+                let mut items = drawing::open(&folder.join(file), options)
+                    .map_err(|error| fault("file", &error))?;
+                if self.name.is_some() {
+                    drawing::name_all(&mut items, name);
+                }
+                Ok(items)
+            }
+            (None, Some(outline)) => {
+                let shape = polygon(outline, &self.holes).map_err(|error| {
+                    let hole = error.ring().checked_sub(1).map(|hole| format!("holes/{hole}"));
+                    fault(hole.as_deref().unwrap_or("outline"), &error)
+                })?;
+                for figure in self.artwork.iter().flat_map(|artwork| &artwork.figures) {
+                    figure
+                        .curve
+                        .validate()
+                        .map_err(|cause| fault("artwork", &format!("a curve: {cause}")))?;
+                }
+                let mut item = Item::new(name, shape);
+                item.artwork = self.artwork.clone().map(Into::into);
+                Ok(vec![item])
+            }
+            _ => Err(fault("file", &"give either an `outline` with any `holes`, or a `file`")),
+        }
+    }
 }
 
 impl Job {
-    pub(super) fn validate(self, overrides: Overrides) -> Result<Problem, Fault> {
+    /// The names of files are relative to `folder`. Without one, they are refused.
+    pub(super) fn validate(
+        self,
+        overrides: Overrides,
+        folder: Option<&Path>,
+    ) -> Result<Problem, Fault> {
         if self.height.is_some() && !self.sheets.is_empty() {
             return Err(Fault::new("height", "give `height` for a strip or `sheets`, not both"));
         }
         let item = |(index, entry): (usize, Entry)| {
-            let name = entry.name.unwrap_or_else(|| default_name(index));
-            let shape = polygon(&entry.outline, &entry.holes).map_err(|error| {
-                let hole = error.ring().checked_sub(1).map(|hole| format!("holes/{hole}"));
-                Fault::in_item(index, &name, hole.as_deref().unwrap_or("outline"), error)
-            })?;
+            let name = entry.name.clone().unwrap_or_else(|| default_name(index));
+            let mut items = entry
+                .parts(&name, folder, &overrides.drawings)
+                .map_err(|(key, cause)| Fault::in_item(index, &name, &key, cause))?;
             if entry.grain.is_none() && entry.grain_tolerance.is_some() {
                 let cause = "`grain_tolerance` needs a `grain`";
                 return Err(Fault::in_item(index, &name, "grain_tolerance", cause));
             }
-            let mut item = Item::new(name, shape);
-            item.count = entry.count.unwrap_or(1);
-            item.mirror = entry.mirror.unwrap_or(self.mirror);
-            (item.value, item.quality) = (entry.value, entry.quality.unwrap_or(0));
-            if let Some(direction) = entry.grain {
-                item.grain =
-                    Some(Grain { direction, tolerance: entry.grain_tolerance.unwrap_or(0.0) });
-                item.rotations = Rotations::Any;
+            for item in &mut items {
+                item.count = item.count.saturating_mul(entry.count.unwrap_or(1));
+                item.mirror = entry.mirror.unwrap_or(self.mirror);
+                (item.value, item.quality) = (entry.value, entry.quality.unwrap_or(0));
+                if let Some(direction) = entry.grain {
+                    item.grain =
+                        Some(Grain { direction, tolerance: entry.grain_tolerance.unwrap_or(0.0) });
+                    item.rotations = Rotations::Any;
+                }
+                if let Some(Angles(rotations)) =
+                    entry.rotations.clone().or_else(|| self.rotations.clone())
+                {
+                    item.rotations = rotations;
+                }
             }
-            if let Some(Angles(rotations)) = entry.rotations.or_else(|| self.rotations.clone()) {
-                item.rotations = rotations;
-            }
-            Ok(item)
+            Ok(items)
         };
-        let items = self.items.into_iter().enumerate().map(item).collect::<Result<_, _>>()?;
-        let sheets = self.sheets.into_iter().enumerate().map(|(index, entry)| entry.sheet(index));
+        let entries: Vec<Vec<_>> =
+            self.items.into_iter().enumerate().map(item).collect::<Result<_, _>>()?;
+        // A drawing may hold several items, so an item's index is not its entry's.
+        let origins: Vec<_> = entries
+            .iter()
+            .enumerate()
+            .flat_map(|(index, items)| vec![index; items.len()])
+            .collect();
+        let items = entries.into_iter().flatten().collect();
+        let sheets = self
+            .sheets
+            .into_iter()
+            .enumerate()
+            .map(|(index, entry)| entry.sheet(index, folder, &overrides.drawings));
         let sheets = sheets.collect::<Result<_, _>>()?;
         let margin = self.margin.unwrap_or(0.0);
         Draft { height: self.height, sheets, spacing: self.spacing, margin, items }
             .validate(overrides, &Keys::JOB)
+            .map_err(|fault| match fault.item() {
+                Some((index, keys)) => {
+                    Fault::new(format!("items/{}/{keys}", origins[index]), &fault.cause)
+                }
+                None => fault,
+            })
     }
 }
 
@@ -102,7 +172,9 @@ impl Stored for Problem {
             quality: Some(item.quality).filter(|&quality| quality > 0),
             grain: item.grain.map(|grain| grain.direction),
             grain_tolerance: item.grain.map(|grain| grain.tolerance),
-            outline: points(item.shape.outline()),
+            file: None,
+            outline: Some(points(item.shape.outline())),
+            artwork: item.artwork.as_deref().cloned(),
             holes: item.shape.holes().iter().map(|hole| points(hole)).collect(),
         };
         let items = self.items().iter().map(entry).collect();
@@ -118,6 +190,6 @@ impl Stored for Problem {
     }
 
     fn from_record(job: Job) -> Result<Self, Fault> {
-        job.validate(Overrides::default())
+        job.validate(Overrides::default(), None)
     }
 }

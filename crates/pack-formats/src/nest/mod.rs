@@ -2,11 +2,14 @@
 
 mod angles;
 mod draft;
+pub mod drawing;
 mod esicup;
 mod jagua;
 mod job;
 mod packingsolver;
 mod stock;
+
+use std::path::Path;
 
 use pack_problems::Kind;
 use pack_problems::nest::Problem;
@@ -20,14 +23,14 @@ use draft::{Draft, Keys};
 /// Reads a problem in whichever format the content shows.
 pub fn read(source: &Source, overrides: Overrides) -> Result<Problem, Error> {
     match source.syntax() {
-        Syntax::Plain => {
-            crate::job::read(source, Problem::NAME, |job: job::Job| job.validate(overrides))
-        }
+        Syntax::Plain => crate::job::read(source, Problem::NAME, |job: job::Job| {
+            job.validate(overrides, source.path().parent())
+        }),
         Syntax::Xml => esicup::read(source, overrides),
         Syntax::Json => {
             let keys = json::parse::<json::Object>(source)?;
             if keys.contains_key("format_version") {
-                solution::held_problem(source, |job: job::Job| job.validate(overrides))
+                solution::held_problem(source, |job: job::Job| job.validate(overrides, None))
             } else if keys.contains_key("item_types") || keys.contains_key("bin_types") {
                 packingsolver::read(source, overrides)
             } else {
@@ -35,4 +38,20 @@ pub fn read(source: &Source, overrides: Overrides) -> Result<Problem, Error> {
             }
         }
     }
+}
+
+/// Reads the parts of DXF and SVG files, each with a factor on its counts. `overrides` gives the stock.
+pub fn read_drawings(files: &[(&Path, usize)], overrides: Overrides) -> Result<Problem, Error> {
+    let (mut items, mut origins) = (Vec::new(), Vec::new());
+    for &(path, count) in files {
+        for mut item in drawing::open(path, &overrides.drawings)? {
+            item.count = item.count.saturating_mul(count);
+            items.push(item);
+            origins.push(path);
+        }
+    }
+    Draft { items, ..Draft::default() }.validate(overrides, &Keys::JOB).map_err(|fault| {
+        let origin = origins.get(fault.item().map_or(0, |(index, _)| index));
+        Error::new(origin.copied().unwrap_or(Path::new("")), fault.cause)
+    })
 }

@@ -1,14 +1,17 @@
 //! The `sheets` of a job.
 
+use std::path::{Path, PathBuf};
+
 use pack_geometry::polygon::Polygon;
 use pack_problems::nest::{Sheet, Zone};
 use serde::{Deserialize, Serialize};
 
+use super::drawing;
 use crate::Fault;
 use crate::point::{Point, points, polygon};
 
 #[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields, expecting = "a sheet with a `size` or an `outline`")]
+#[serde(deny_unknown_fields, expecting = "a sheet with a `size`, an `outline` or a `file`")]
 pub(super) struct SheetEntry {
     name: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -16,6 +19,8 @@ pub(super) struct SheetEntry {
     cost: Option<f64>,
     #[serde(skip_serializing)]
     size: Option<Vec<f64>>,
+    #[serde(skip_serializing)]
+    file: Option<PathBuf>,
     outline: Option<Vec<Point>>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     holes: Vec<Vec<Point>>,
@@ -49,6 +54,7 @@ impl SheetEntry {
             count: sheet.count,
             cost: Some(sheet.cost),
             size: None,
+            file: None,
             outline: Some(points(sheet.shape.outline())),
             holes: holes(&sheet.shape),
             zones: sheet.zones.iter().map(zone).collect(),
@@ -56,12 +62,27 @@ impl SheetEntry {
         }
     }
 
-    pub(super) fn sheet(self, index: usize) -> Result<Sheet, Fault> {
+    pub(super) fn sheet(
+        mut self,
+        index: usize,
+        folder: Option<&Path>,
+        options: &drawing::Options,
+    ) -> Result<Sheet, Fault> {
         let plain = format!("sheet {index}");
         let label = self.name.as_ref().map_or(plain.clone(), |name| format!("{plain} {name:?}"));
         let fault = |key: &str, cause: &str| {
             Fault::new(format!("sheets/{index}/{key}"), format!("{label}: {cause}"))
         };
+        if let Some(file) = &self.file {
+            if self.size.is_some() || self.outline.is_some() {
+                return Err(fault("file", "give only one of `size`, `outline` and `file`"));
+            }
+            let folder = folder.ok_or_else(|| fault("file", "only a job may name a file"))?;
+            let shape = drawing::open_sheet(&folder.join(file), options)
+                .map_err(|error| fault("file", &error.to_string()))?;
+            self.outline = Some(points(shape.outline()));
+            self.holes.extend(shape.holes().iter().map(|hole| points(hole)));
+        }
         let (outline, name) = match (self.size.as_deref(), self.outline) {
             (Some(&[x, y]), None) if x > 0.0 && y > 0.0 => (
                 vec![Point(0.0, 0.0), Point(x, 0.0), Point(x, y), Point(0.0, y)],

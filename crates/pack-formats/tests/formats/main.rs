@@ -1,5 +1,6 @@
 //! Files in, problems or placed errors out.
 
+mod drawings;
 mod files;
 mod lego;
 mod nest;

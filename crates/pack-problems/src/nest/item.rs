@@ -1,4 +1,8 @@
+use std::sync::Arc;
+
 use pack_geometry::polygon::Polygon;
+
+use super::Artwork;
 
 /// Degrees by which an angle may miss the grain, to allow for rounding.
 const ROUNDING: f64 = 1e-9;
@@ -55,6 +59,8 @@ pub struct Item {
     pub quality: u32,
     /// The grain, which narrows the rotations further.
     pub grain: Option<Grain>,
+    /// The part as it was drawn, which `shape` covers.
+    pub artwork: Option<Arc<Artwork>>,
 }
 
 impl Item {
@@ -69,6 +75,7 @@ impl Item {
             value: None,
             quality: 0,
             grain: None,
+            artwork: None,
         }
     }
 

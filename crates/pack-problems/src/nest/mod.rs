@@ -1,5 +1,6 @@
 //! Nesting of polygons in a strip of fixed height, or on sheets.
 
+mod artwork;
 mod check;
 mod error;
 mod figures;
@@ -9,6 +10,7 @@ mod layout;
 mod problem;
 mod sheet;
 
+pub use artwork::{Artwork, Colour, Curve, Figure};
 pub use error::ProblemError;
 pub use item::{Grain, Item, Rotations};
 pub use layout::{Layout, Placement};

@@ -1,7 +1,10 @@
+mod drawings;
 mod options;
 
 use std::time::Duration;
 
+use pack_formats::Solution;
+use pack_formats::nest::drawing::Plan;
 use pack_nest::Method;
 use pack_problems::Outcome;
 use pack_problems::nest::{Item, Layout, Problem};
@@ -21,15 +24,16 @@ impl Driver for Nest {
     type Method = Method;
 
     const ABOUT: &'static str =
-        "Nest polygons on sheets or in a strip (TOML, jagua-rs, PackingSolver, ESICUP)";
+        "Nest parts on sheets or in a strip (DXF, SVG, TOML, jagua-rs, PackingSolver, ESICUP)";
     const EXAMPLE: &'static str = include_str!("nest.toml");
+    const FORMATS: &'static [&'static str] = &["dxf", "cut.svg"];
 
     fn methods() -> Vec<(&'static str, Method)> {
         Method::ALL.iter().map(|&method| (method.name(), method)).collect()
     }
 
     fn read(common: &Common, options: &Options) -> Result<Problem, Failure> {
-        let problem = pack_formats::nest::read(&common.only_input()?, options.overrides())?;
+        let problem = drawings::read(common, options.overrides())?;
         options.load_start(&problem)?;
         Ok(problem)
     }
@@ -43,8 +47,8 @@ impl Driver for Nest {
     ) -> Outcome<Layout> {
         let mut options = pack_nest::Options::default();
         options.method = method;
-        let found = pack_nest::solve(problem, &options, budget, observer);
-        given.unless_start_is_better(problem, found)
+        options.start = given.start().cloned();
+        pack_nest::solve(problem, &options, budget, observer)
     }
 
     fn describe(problem: &Problem) -> String {
@@ -70,6 +74,18 @@ impl Driver for Nest {
         let sheets = tally("sheets", used, problem.sheets().iter().map(|sheet| &sheet.name));
         let parts = tally("left out", left, problem.items().iter().map(|item| &item.name));
         sheets.into_iter().chain(parts).collect()
+    }
+
+    fn export(format: &str, solution: &Solution<Problem>) -> Result<Vec<u8>, String> {
+        Ok(drawings::export(
+            format,
+            &Plan::side_by_side(&solution.problem, &solution.outcome.layout),
+        ))
+    }
+
+    fn export_sheets(format: &str, solution: &Solution<Problem>) -> Result<Vec<Vec<u8>>, String> {
+        let plans = Plan::of_each_sheet(&solution.problem, &solution.outcome.layout);
+        Ok(plans.iter().map(|plan| drawings::export(format, plan)).collect())
     }
 
     fn finishing_time(problem: &Problem) -> Duration {

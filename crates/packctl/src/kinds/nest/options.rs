@@ -6,8 +6,8 @@ use std::sync::OnceLock;
 
 use pack_formats::nest::Overrides;
 use pack_formats::{Solution, Source};
+use pack_problems::Kind;
 use pack_problems::nest::{Layout, Problem, Rotations, Sheet};
-use pack_problems::{Kind, Outcome, Sense, Status};
 
 use crate::arguments::{non_negative, positive};
 use crate::failure::Failure;
@@ -46,6 +46,9 @@ pub(crate) struct Options {
     #[arg(long, value_name = "SOLUTION.json")]
     start: Option<PathBuf>,
 
+    #[command(flatten)]
+    drawings: super::drawings::Drawings,
+
     #[arg(skip)]
     start_layout: OnceLock<Layout>,
 }
@@ -58,6 +61,7 @@ impl Options {
         overrides.rotations = self.rotations.clone();
         overrides.mirror = self.mirror.then_some(true);
         overrides.count = self.count.map(NonZeroUsize::get);
+        overrides.drawings = self.drawings.options();
         overrides
     }
 
@@ -81,25 +85,6 @@ impl Options {
     /// The layout to continue from, once it is loaded.
     pub(super) fn start(&self) -> Option<&Layout> {
         self.start_layout.get()
-    }
-
-    /// `found`, or the layout of `--start` if the search did not match it.
-    pub(super) fn unless_start_is_better(
-        &self,
-        problem: &Problem,
-        found: Outcome<Layout>,
-    ) -> Outcome<Layout> {
-        let Some(start) = self.start() else { return found };
-        let Ok(objective) = problem.check_layout(start) else { return found };
-        let matched = found.objective.is_some_and(|reached| match problem.sense() {
-            Sense::Minimise => reached <= objective,
-            Sense::Maximise => reached >= objective,
-        });
-        if matched {
-            found
-        } else {
-            Outcome::new(Status::Feasible, Some(objective), found.bound, start.clone())
-        }
     }
 }
 

@@ -1,0 +1,234 @@
+//! Moving drawn curves, and cutting them into Bézier pieces.
+
+use std::f64::consts::{FRAC_PI_2, TAU};
+
+use glam::{DAffine2, DVec2, DVec3};
+use pack_problems::nest::Curve;
+
+/// The control points of a rational Bézier curve, each as `(x w, y w, w)`.
+pub(crate) type Bezier = Vec<DVec3>;
+
+/// A flatter arc is a line: it strays from its chord by a billionth of the length.
+const LEAST_BULGE: f64 = 1e-9;
+
+pub(crate) fn polyline(points: impl IntoIterator<Item = DVec2>, closed: bool) -> Curve {
+    Curve::Polyline { points: points.into_iter().map(|point| (point, 0.0)).collect(), closed }
+}
+
+/// The spline of cubic Bézier pieces that share their ends.
+pub(crate) fn cubic_chain(points: Vec<DVec2>) -> Curve {
+    let last = (points.len() / 3) as f64;
+    let inner = (0..=points.len() / 3).flat_map(|knot| [knot as f64; 3]);
+    let knots = [0.0].into_iter().chain(inner).chain([last]).collect();
+    Curve::Spline { degree: 3, knots, points, weights: Vec::new() }
+}
+
+/// Whether `u` and `v` are equally long and at a right angle.
+pub(crate) fn is_round(u: DVec2, v: DVec2) -> bool {
+    u.perp().distance(v).min(u.perp().distance(-v)) <= 1e-12 * u.length()
+}
+
+/// The same arc with `u` as its major axis and `v` to the left of it: `(u, v, start)`.
+pub(crate) fn principal(u: DVec2, v: DVec2, start: f64, sweep: f64) -> (DVec2, DVec2, f64) {
+    let (v, start) = if u.perp_dot(v) < 0.0 { (-v, -start - sweep) } else { (v, start) };
+    let shift = if is_round(u, v) {
+        -u.to_angle()
+    } else {
+        (2.0 * u.dot(v)).atan2(u.length_squared() - v.length_squared()) / 2.0
+    };
+    let (sin, cos) = shift.sin_cos();
+    (u * cos + v * sin, v * cos - u * sin, (start - shift).rem_euclid(TAU))
+}
+
+/// Each edge of a polyline: its start, its end and its bulge.
+pub(crate) fn edges(points: &[(DVec2, f64)], closed: bool) -> Vec<(DVec2, DVec2, f64)> {
+    let ends = points.iter().skip(1).chain(points.first().filter(|_| closed));
+    let edge = |(&(from, bulge), &(to, _)): (&(DVec2, f64), &(DVec2, f64))| {
+        (from, to, if bulge.abs() < LEAST_BULGE || from == to { 0.0 } else { bulge })
+    };
+    points.iter().zip(ends).map(edge).collect()
+}
+
+/// The line or the arc of a polyline's edge.
+fn edge_curve((from, to, bulge): (DVec2, DVec2, f64)) -> Curve {
+    if bulge == 0.0 {
+        return polyline([from, to], false);
+    }
+    let centre = from.midpoint(to) + (to - from).perp() * ((1.0 / bulge - bulge) / 4.0);
+    let u = from - centre;
+    Curve::Arc {
+        centre,
+        u,
+        v: u.perp() * bulge.signum(),
+        start: 0.0,
+        sweep: 4.0 * bulge.abs().atan(),
+    }
+}
+
+/// The image of `curve`. It is one curve, unless stretching makes ellipses of a polyline's arcs.
+pub(crate) fn transformed(curve: &Curve, map: DAffine2) -> Vec<Curve> {
+    let mut image = curve.clone();
+    let place = |point: &mut DVec2| *point = map.transform_point2(*point);
+    match &mut image {
+        Curve::Polyline { points, closed } => {
+            if !is_round(map.x_axis, map.y_axis) && points.iter().any(|point| point.1 != 0.0) {
+                let curves = edges(points, *closed).into_iter().map(edge_curve);
+                return curves.flat_map(|curve| transformed(&curve, map)).collect();
+            }
+            for (point, bulge) in points {
+                place(point);
+                *bulge *= map.matrix2.determinant().signum();
+            }
+        }
+        Curve::Arc { centre: at, u, v, .. } | Curve::Text { at, along: u, up: v, .. } => {
+            place(at);
+            (*u, *v) = (map.transform_vector2(*u), map.transform_vector2(*v));
+        }
+        Curve::Spline { points, .. } => points.iter_mut().for_each(place),
+    }
+    vec![image]
+}
+
+/// A valid curve as Bézier pieces from its start to its end. Text is its anchor.
+pub(crate) fn beziers(curve: &Curve) -> Vec<Bezier> {
+    let line = |from: DVec2, to: DVec2| vec![from.extend(1.0), to.extend(1.0)];
+    match curve {
+        Curve::Text { at, .. } => vec![line(*at, *at)],
+        Curve::Polyline { points, .. } if points.len() == 1 => vec![line(points[0].0, points[0].0)],
+        Curve::Polyline { points, closed } => {
+            let mut pieces = Vec::new();
+            for (from, to, bulge) in edges(points, *closed) {
+                if bulge == 0.0 {
+                    pieces.push(line(from, to));
+                } else {
+                    bulged(from, to, bulge, &mut pieces);
+                }
+            }
+            pieces
+        }
+        &Curve::Arc { centre, u, v, start, sweep } => {
+            let count = (sweep / FRAC_PI_2 - 1e-9).ceil().max(1.0);
+            let step = sweep / count;
+            let weight = (step / 2.0).cos();
+            let at = |steps: f64, weight: f64| {
+                let (sin, cos) = (start + steps * step).sin_cos();
+                (centre * weight + u * cos + v * sin).extend(weight)
+            };
+            let piece = |i: f64| vec![at(i, 1.0), at(i + 0.5, weight), at(i + 1.0, 1.0)];
+            (0..count as u8).map(f64::from).map(piece).collect()
+        }
+        Curve::Spline { degree, knots, points, weights } => {
+            let control = |i: usize| points[i].extend(1.0) * weights.get(i).unwrap_or(&1.0);
+            // De Boor's algorithm, with the span's end for `ends` of the steps and its start for the rest.
+            let blossom = |span: usize, ends: usize| {
+                let first = span - degree;
+                let mut row: Vec<_> = (first..=span).map(control).collect();
+                for step in 1..=*degree {
+                    let t = knots[span + usize::from(step <= ends)];
+                    for j in (step..=*degree).rev() {
+                        let (low, high) = (knots[first + j], knots[span + 1 + j - step]);
+                        row[j] = row[j - 1].lerp(row[j], (t - low) / (high - low));
+                    }
+                }
+                row[*degree]
+            };
+            let spans = (*degree..points.len()).filter(|&span| knots[span] < knots[span + 1]);
+            spans.map(|span| (0..=*degree).map(|ends| blossom(span, ends)).collect()).collect()
+        }
+    }
+}
+
+/// Works without the centre, which is far away and inexact for a shallow arc.
+fn bulged(from: DVec2, to: DVec2, bulge: f64, pieces: &mut Vec<Bezier>) {
+    let (half_angle, right) = (2.0 * bulge.atan(), (from - to).perp() / 2.0);
+    if bulge.abs() > 0.42 {
+        let (middle, half) = (from.midpoint(to) + right * bulge, (half_angle / 4.0).tan());
+        bulged(from, middle, half, pieces);
+        bulged(middle, to, half, pieces);
+    } else {
+        let apex = (from.midpoint(to) + right * half_angle.tan()).extend(1.0) * half_angle.cos();
+        pieces.push(vec![from.extend(1.0), apex, to.extend(1.0)]);
+    }
+}
+
+/// The point that a weighted control point stands for.
+pub(crate) fn projected(point: &DVec3) -> DVec2 {
+    point.truncate() / point.z
+}
+
+/// The two halves of a piece.
+pub(crate) fn halves(piece: &[DVec3]) -> [Bezier; 2] {
+    let (mut first, mut second) = (vec![piece[0]], piece.to_vec());
+    for count in (1..piece.len()).rev() {
+        for i in 0..count {
+            second[i] = second[i].midpoint(second[i + 1]);
+        }
+        first.push(second[0]);
+    }
+    [first, second]
+}
+
+pub(crate) fn distance_to_segment(point: DVec2, from: DVec2, to: DVec2) -> f64 {
+    let share = (point - from).dot(to - from) / from.distance_squared(to).max(f64::MIN_POSITIVE);
+    point.distance(from.lerp(to, share.clamp(0.0, 1.0)))
+}
+
+/// The control points of pieces that lie within `flatness` of their chords. Each piece of the curve
+/// lies in the convex hull of its points.
+pub(crate) fn flattened(curve: &Curve, flatness: f64) -> Vec<Vec<DVec2>> {
+    const MAX_HALVINGS: u8 = 14;
+    let mut pending: Vec<_> = beziers(curve).into_iter().rev().map(|piece| (piece, 0)).collect();
+    let mut flat = Vec::new();
+    while let Some((piece, depth)) = pending.pop() {
+        let points: Vec<_> = piece.iter().map(projected).collect();
+        let (from, to) = (points[0], points[points.len() - 1]);
+        // Small curves keep their form too.
+        let limit = flatness.min(from.distance(to) / 4.0).max(flatness / 100.0);
+        if depth == MAX_HALVINGS
+            || points.iter().all(|&p| distance_to_segment(p, from, to) <= limit)
+        {
+            flat.push(points);
+        } else {
+            pending.extend(halves(&piece).into_iter().rev().map(|half| (half, depth + 1)));
+        }
+    }
+    flat
+}
+
+/// The twice differentiable cubic through at least two distinct `points`, parametrised by chord
+/// length. An end without a direction has no curvature.
+pub(crate) fn interpolated(points: &[DVec2], directions: [Option<DVec2>; 2]) -> Curve {
+    let last = points.len() - 1;
+    let length = |i: usize| points[i].distance(points[i + 1]);
+    let slope = |i: usize| (points[i + 1] - points[i]) / length(i);
+    // Row i of the tridiagonal system for the tangents: below, on and above the diagonal, and the sum.
+    let row = |i: usize| match directions {
+        [Some(direction), _] if i == 0 => (0.0, 1.0, 0.0, direction),
+        [_, Some(direction)] if i == last => (0.0, 1.0, 0.0, direction),
+        _ if i == 0 => (0.0, 2.0, 1.0, 3.0 * slope(0)),
+        _ if i == last => (1.0, 2.0, 0.0, 3.0 * slope(i - 1)),
+        _ => {
+            let (before, after) = (length(i - 1), length(i));
+            (
+                after,
+                2.0 * (before + after),
+                before,
+                3.0 * (after * slope(i - 1) + before * slope(i)),
+            )
+        }
+    };
+    let mut rows: Vec<(f64, DVec2)> = Vec::new();
+    for (below, on, above, sum) in (0..=last).map(row) {
+        let (factor, tangent) = rows.last().copied().unwrap_or_default();
+        let pivot = on - below * factor;
+        rows.push((above / pivot, (sum - below * tangent) / pivot));
+    }
+    for i in (0..last).rev() {
+        rows[i].1 = rows[i].1 - rows[i].0 * rows[i + 1].1;
+    }
+    let piece = |i: usize| {
+        let third = length(i) / 3.0;
+        [points[i] + rows[i].1 * third, points[i + 1] - rows[i + 1].1 * third, points[i + 1]]
+    };
+    cubic_chain([points[0]].into_iter().chain((0..last).flat_map(piece)).collect())
+}

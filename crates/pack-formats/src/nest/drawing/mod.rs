@@ -1,0 +1,202 @@
+//! Parts from DXF and SVG drawings, and layouts as drawings for the machine.
+//!
+//! A reader gives figures. Assembly joins them into rings and sorts those into parts. Each part
+//! becomes an item whose shape covers the true curves, and whose artwork keeps them.
+
+mod assemble;
+mod enclose;
+mod join;
+mod plan;
+mod plot;
+mod stroke;
+mod svg;
+mod tree;
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use glam::{DAffine2, DVec2};
+use pack_geometry::polygon::{Polygon, Pose};
+use pack_problems::nest::{Artwork, Figure, Item, Rotations};
+
+pub use plan::Plan;
+
+use crate::curve::{beziers, transformed};
+use crate::source::Syntax;
+use crate::{Error, Source, dxf};
+
+/// The layer of the sheets' outlines in a [`Plan`].
+const SHEET_LAYER: &str = "PACKCTL_SHEETS";
+
+/// How drawings are read.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// In millimetres: the widest gap that is closed, and how far a shape may stand off its curves.
+    pub tolerance: f64,
+    /// The length in millimetres of a unit in files that state none.
+    pub unit: Option<f64>,
+    /// Layers that are not read, or colours as `#rrggbb`.
+    pub ignored: Vec<String>,
+    /// Layers, or colours as `#rrggbb`, whose curves make neither outlines nor holes.
+    pub engraved: Vec<String>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { tolerance: 0.1, unit: None, ignored: Vec::new(), engraved: Vec::new() }
+    }
+}
+
+impl Options {
+    fn engraves(&self, figure: &Figure) -> bool {
+        selects(&self.engraved, figure)
+    }
+}
+
+fn lists(names: &[String], name: &str) -> bool {
+    names.iter().any(|listed| listed.to_lowercase() == name.to_lowercase())
+}
+
+fn selects(names: &[String], figure: &Figure) -> bool {
+    !names.is_empty() && (lists(names, &figure.layer) || lists(names, &plot::hex(figure.colour)))
+}
+
+/// Whether the name of a file says that it is a drawing.
+pub fn is_drawing(path: &Path) -> bool {
+    path.extension()
+        .is_some_and(|end| end.eq_ignore_ascii_case("dxf") || end.eq_ignore_ascii_case("svg"))
+}
+
+/// Reads the parts of the drawing at `path`, as [`read`] does.
+pub fn open(path: &Path, options: &Options) -> Result<Vec<Item>, Error> {
+    read(&load(path)?, options)
+}
+
+/// The one sheet that the drawing at `path` shows, in millimetres and within its true curves.
+pub(super) fn open_sheet(path: &Path, options: &Options) -> Result<Polygon, Error> {
+    let (mut parts, ..) = assembled(&load(path)?, options, true)?;
+    match parts.len() {
+        1 => Ok(parts.remove(0).shape),
+        count => Err(Error::new(path, format!("a sheet needs one outline, but there are {count}"))),
+    }
+}
+
+fn load(path: &Path) -> Result<Source, Error> {
+    let bytes = std::fs::read(path).map_err(|e| Error::new(path, format!("cannot read: {e}")))?;
+    if bytes.starts_with(b"AutoCAD Binary DXF") || bytes.starts_with(b"AC10") {
+        return Err(Error::new(path, "this is binary DXF or DWG; save it as ASCII DXF"));
+    }
+    Source::decode(path, bytes)
+}
+
+/// The parts of a DXF or SVG drawing, in millimetres and free to turn. Parts that differ only in
+/// their position share an item. What is left out is reported in warnings.
+pub fn read(source: &Source, options: &Options) -> Result<Vec<Item>, Error> {
+    let (parts, figures, unit) = assembled(source, options, false)?;
+    let stem = source.path().file_stem().unwrap_or_default().to_string_lossy();
+    Ok(items(&stem, parts, &figures, unit))
+}
+
+/// The parts, the figures that they refer to, and the drawing's unit.
+fn assembled(
+    source: &Source,
+    options: &Options,
+    is_stock: bool,
+) -> Result<(Vec<assemble::Part>, Vec<Figure>, f64), Error> {
+    if !(1e-4..=100.0).contains(&options.tolerance) {
+        return Err(source.error("the tolerance must be from 0.0001 to 100 mm"));
+    }
+    let warn = |message: String| tracing::warn!("{}: {message}", source.path().display());
+    let is_svg = source.syntax() == Syntax::Xml;
+    let ignores = |layer: &str| layer == SHEET_LAYER || lists(&options.ignored, layer);
+    let content = if is_svg { svg::read(source)? } else { dxf::read(source, &ignores)? };
+    for ((layer, what), count) in content.skipped.iter().filter(|entry| !ignores(&entry.0.0)) {
+        warn(format!("layer {layer:?}: left out {count} {what}"));
+    }
+    let unit = content.unit.or(options.unit).unwrap_or_else(|| {
+        let (unit, name) =
+            if is_svg { (svg::PIXEL, "96 to the inch") } else { (1.0, "millimetres") };
+        warn(format!("it states no units, so they are taken as {name}; --units says otherwise"));
+        unit
+    });
+
+    let mut figures = Vec::new();
+    for figure in
+        content.figures.iter().filter(|f| !ignores(&f.layer) && !selects(&options.ignored, f))
+    {
+        figures.extend(moved(figure, DAffine2::from_scale(DVec2::splat(unit))));
+    }
+    for Figure { layer, curve, .. } in &figures {
+        curve
+            .validate()
+            .map_err(|cause| source.error(format!("a curve on layer {layer:?}: {cause}")))?;
+    }
+    let place = |point: DVec2| {
+        let point = (point * DVec2::new(1.0, if is_svg { -1.0 } else { 1.0 }) / unit * 1e3).round()
+            / 1e3
+            + 0.0;
+        format!("({}, {})", point.x, point.y)
+    };
+    let mut assembly = assemble::Assembly {
+        figures: &figures,
+        options,
+        is_stock,
+        place: &place,
+        notes: Default::default(),
+    };
+    let parts = assembly.parts().map_err(|cause| source.error(cause))?;
+    for ((what, layer), (count, place)) in assembly.notes {
+        warn(format!("layer {layer:?}: {what} ({count}, the first at {place})"));
+    }
+    if parts.is_empty() {
+        return Err(source.error("the drawing has no closed outline"));
+    }
+    Ok((parts, figures, if is_svg { 1.0 } else { unit }))
+}
+
+fn moved(figure: &Figure, map: DAffine2) -> impl Iterator<Item = Figure> {
+    let with = |curve| Figure { layer: figure.layer.clone(), colour: figure.colour, curve };
+    transformed(&figure.curve, map).into_iter().map(with)
+}
+
+/// Moves each part to the origin, and counts those that are then alike.
+fn items(name: &str, parts: Vec<assemble::Part>, figures: &[Figure], unit: f64) -> Vec<Item> {
+    let (mut items, mut known) = (Vec::<Item>::new(), HashMap::new());
+    for part in parts {
+        let pose = Pose { offset: -part.shape.bounds().min, ..Pose::default() };
+        let figures: Vec<_> =
+            part.figures.iter().flat_map(|&i| moved(&figures[i], pose.affine())).collect();
+        let likeness: Vec<_> = figures.iter().map(likeness).collect();
+        let index = *known.entry(likeness).or_insert(items.len());
+        if let Some(item) = items.get_mut(index) {
+            item.count += 1;
+        } else {
+            let mut item = Item::new(name, part.shape.placed(pose));
+            (item.rotations, item.artwork) =
+                (Rotations::Any, Some(Artwork { unit, figures }.into()));
+            items.push(item);
+        }
+    }
+    name_all(&mut items, name);
+    items
+}
+
+/// Gives the items of one drawing its name, numbered if there are several.
+pub(super) fn name_all(items: &mut [Item], name: &str) {
+    let several = items.len() > 1;
+    for (item, number) in items.iter_mut().zip(1..) {
+        item.name = if several { format!("{name} {number}") } else { name.to_owned() };
+    }
+}
+
+/// Equal for figures that agree to a nanometre.
+fn likeness(figure: &Figure) -> (String, Vec<i64>) {
+    let text =
+        matches!(figure.curve, pack_problems::nest::Curve::Text { .. }).then_some(&figure.curve);
+    let numbers = beziers(&figure.curve).concat().into_iter().flat_map(|point| point.to_array());
+    (
+        format!("{:?}", (&figure.layer, figure.colour, text)),
+        numbers.map(|value| (value * 1e6).round() as i64).collect(),
+    )
+}

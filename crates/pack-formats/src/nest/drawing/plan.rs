@@ -1,0 +1,105 @@
+//! A layout as a drawing for the machine.
+
+use glam::{DAffine2, DVec2};
+use pack_geometry::polygon::{Bounds, Polygon};
+use pack_problems::nest::{Colour, Figure, Layout, Problem};
+
+use super::{SHEET_LAYER, moved, plot};
+use crate::curve::polyline;
+use crate::dxf;
+
+/// The layer of parts that come from no drawing.
+const PART_LAYER: &str = "PARTS";
+
+/// Parts as they were drawn, where they are to be cut, and the outlines of their sheets.
+#[derive(Clone, Debug)]
+pub struct Plan {
+    figures: Vec<Figure>,
+    bounds: Bounds,
+    /// The unit of the drawings in millimetres, if there are drawings.
+    unit: Option<f64>,
+}
+
+impl Plan {
+    /// One plan for each sheet of a valid layout, in the sheet's own coordinates.
+    pub fn of_each_sheet(problem: &Problem, layout: &Layout) -> Vec<Self> {
+        let units = problem.items().iter().filter_map(|item| Some(item.artwork.as_ref()?.unit));
+        let unit = units.reduce(|a, b| if a == b { a } else { 1.0 });
+        let sheet = |shape: &Polygon| Self {
+            figures: rings(shape.rings(), SHEET_LAYER, 8),
+            bounds: shape.bounds(),
+            unit,
+        };
+        let mut plans: Vec<_> =
+            layout.sheets.iter().map(|&index| sheet(&problem.sheets()[index].shape)).collect();
+        if let Some(height) = problem.strip_height() {
+            let ends = layout
+                .placements
+                .iter()
+                .map(|p| problem.items()[p.item].shape.placed(p.pose()).bounds().max.x);
+            let length = ends.fold(0.0, f64::max) + problem.margin();
+            let corners =
+                [(0.0, 0.0), (length, 0.0), (length, height), (0.0, height)].map(DVec2::from);
+            let figures = rings(&[corners.to_vec()], SHEET_LAYER, 8);
+            plans = vec![Self { figures, bounds: Bounds::around(corners), unit }];
+        }
+        // A part in another's hole is cut first, while the material around it still holds it.
+        let mut placements = layout.placements.clone();
+        let sizes: Vec<_> =
+            problem.items().iter().map(|item| item.shape.convex_hull().area()).collect();
+        placements.sort_by(|a, b| sizes[a.item].total_cmp(&sizes[b.item]));
+        for placement in placements {
+            let item = &problem.items()[placement.item];
+            let figures = match &item.artwork {
+                Some(artwork) => &artwork.figures,
+                None => &rings(item.shape.rings(), PART_LAYER, 7),
+            };
+            let placed = figures.iter().flat_map(|figure| moved(figure, placement.pose().affine()));
+            plans[placement.container].figures.extend(placed);
+        }
+        plans
+    }
+
+    /// All sheets of a valid layout, from left to right.
+    pub fn side_by_side(problem: &Problem, layout: &Layout) -> Self {
+        let beside = |mut all: Self, next: Self| {
+            let left = (all.bounds.max.x + next.bounds.size().max_element() / 20.0).ceil();
+            let shift = DVec2::new(left, all.bounds.min.y) - next.bounds.min;
+            all.figures.extend(
+                next.figures.iter().flat_map(|f| moved(f, DAffine2::from_translation(shift))),
+            );
+            all.bounds.max = all.bounds.max.max(next.bounds.max + shift);
+            all
+        };
+        let empty = Self {
+            figures: Vec::new(),
+            bounds: Bounds::around([DVec2::ZERO, DVec2::ONE]),
+            unit: None,
+        };
+        Self::of_each_sheet(problem, layout).into_iter().reduce(beside).unwrap_or(empty)
+    }
+
+    /// DXF in the drawings' unit, or in millimetres if they differ.
+    pub fn dxf(&self) -> String {
+        let known = |unit| dxf::UNITS.into_iter().find(|known| known.1 == unit).unwrap_or((4, 1.0));
+        let unit = self.unit.map(known);
+        let scale = DAffine2::from_scale(DVec2::splat(unit.map_or(1.0, |unit| 1.0 / unit.1)));
+        let figures: Vec<_> = self.figures.iter().flat_map(|figure| moved(figure, scale)).collect();
+        dxf::write(&figures, unit.map(|unit| unit.0))
+    }
+
+    /// SVG at true size in millimetres.
+    pub fn svg(&self) -> String {
+        plot::write(&self.figures, self.bounds)
+    }
+}
+
+/// The holes, then the outline.
+fn rings(rings: &[Vec<DVec2>], layer: &str, colour: u8) -> Vec<Figure> {
+    let figure = |ring: &Vec<DVec2>| Figure {
+        layer: layer.to_owned(),
+        colour: Colour::Index(colour),
+        curve: polyline(ring.iter().copied(), true),
+    };
+    rings.iter().rev().map(figure).collect()
+}
