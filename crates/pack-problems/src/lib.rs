@@ -4,6 +4,8 @@
 
 pub mod board;
 pub mod bond;
+pub mod boxes;
+pub mod cut;
 mod kind;
 pub mod lego;
 pub mod nest;
