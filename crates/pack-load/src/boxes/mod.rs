@@ -1,0 +1,24 @@
+//! Rectangles and boxes: the most profit in given containers, or all of them at the least cost.
+//!
+//! ```
+//! use pack_problems::Status;
+//! use pack_problems::boxes::{Cargo, Container, Item, Problem};
+//! use pack_search::{Budget, Limit};
+//!
+//! let cartons = Item::new([40, 40, 30], 24);
+//! let problem = Problem::new(Cargo::new(vec![Container::new([120, 80, 120])], vec![cartons]))?;
+//!
+//! let budget = Budget::new(Limit::Iterations(100));
+//! let outcome = pack_load::boxes::solve(&problem, &Default::default(), &budget, &|_| {});
+//! assert_eq!(outcome.status, Status::Optimal);
+//! assert_eq!(outcome.layout.placements.len(), 24);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod blocks;
+mod capacity;
+mod options;
+mod solve;
+
+pub use options::{Method, Options};
+pub use solve::solve;

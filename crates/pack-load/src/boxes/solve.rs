@@ -1,0 +1,43 @@
+use pack_problems::boxes::{Layout, Problem};
+use pack_problems::{Kind, Outcome, Status};
+use pack_search::{Budget, Observer};
+
+use super::{Method, Options, blocks, capacity};
+
+/// An objective within this share of the bound is the bound, but for rounding.
+const OPTIMAL_GAP: f64 = 1e-12;
+
+/// Loads `problem` within `budget`. For the most profit, or with enough containers, there is a
+/// valid layout however small the budget.
+///
+/// One iteration of `auto` is one greedy completion of a container's load.
+pub fn solve(
+    problem: &Problem,
+    options: &Options,
+    budget: &Budget,
+    observer: Observer,
+) -> Outcome<Layout> {
+    let failure = |status, reason: String| {
+        Outcome::new(status, None, None, Layout::new(problem, vec![], vec![])).with_reason(reason)
+    };
+    let bound = match capacity::bound(problem) {
+        Ok(bound) => bound,
+        Err(reason) => return failure(Status::Infeasible, reason),
+    };
+    let found = match options.method {
+        Method::Auto => blocks::search(problem, bound, budget, observer),
+    };
+    let Some(mut layout) = found else {
+        let reason = "no way was found to load every box; more containers, a wider window for the \
+                      centre of gravity or more time may find one";
+        return failure(Status::Unknown, reason.to_owned());
+    };
+    layout.sort_for_loading();
+    match problem.check_layout(&layout) {
+        Ok(objective) if (objective - bound).abs() <= OPTIMAL_GAP * bound => {
+            Outcome::new(Status::Optimal, Some(objective), Some(objective), layout)
+        }
+        Ok(objective) => Outcome::new(Status::Feasible, Some(objective), Some(bound), layout),
+        Err(violation) => failure(Status::Unknown, format!("the plan is not valid: {violation}")),
+    }
+}

@@ -1,0 +1,3 @@
+//! Loads rectangles and boxes into containers.
+
+pub mod boxes;
