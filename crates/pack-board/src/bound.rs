@@ -84,6 +84,11 @@ impl<'a> Knapsack<'a> {
 
     /// Tightens an upper bound on value to one that a packing can have.
     pub(crate) fn round_down(&self, bound: f64) -> f64 {
-        (bound / self.grain + 0.01).floor() * self.grain
+        let whole = self.order.iter().all(|&index| self.items[index].value % self.grain == 0.0);
+        if whole {
+            (bound / self.grain + 0.01).floor() * self.grain
+        } else {
+            bound + 0.25 * self.grain
+        }
     }
 }

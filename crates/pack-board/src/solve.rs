@@ -43,7 +43,8 @@ pub fn solve(
             return Outcome::new(Status::Unknown, None, Some(bound * scale), Layout::default());
         }
         Err(reason) => {
-            return Outcome::new(Status::Unknown, None, None, Layout::default()).with_reason(reason);
+            return Outcome::new(Status::Unknown, None, None, Layout::default())
+                .with_reason(reason);
         }
     };
     let objective = objective(&spots);

@@ -6,6 +6,8 @@
 pub mod board;
 pub mod bond;
 mod csv;
+mod curve;
+pub mod cut;
 mod dxf;
 mod error;
 mod job;
@@ -17,9 +19,11 @@ mod point;
 mod solution;
 mod source;
 mod spelling;
+mod table;
 mod xml;
 
 pub use error::{Error, Fault};
 pub use output::Output;
 pub use solution::{FORMAT_VERSION, Run, Solution, Stored, solution_kind};
 pub use source::Source;
+pub use table::Decimal;

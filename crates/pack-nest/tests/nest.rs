@@ -233,8 +233,7 @@ fn the_most_valuable_parts_are_not_the_greedy_ones() {
 #[test]
 fn a_demanding_part_gets_the_only_good_place() {
     let mut hide = sheet(rectangle(0.0, 0.0, 31.0, 10.5), Some(1), 1.0);
-    hide.zones
-        .push(Zone::new(Polygon::new(rectangle(0.0, 0.0, 20.7, 10.5), vec![]).unwrap(), Some(1)));
+    hide.zones.push(zone(Polygon::new(rectangle(0.0, 0.0, 20.7, 10.5), vec![]).unwrap(), Some(1)));
     let mut fine = item(rectangle(0.0, 0.0, 10.0, 10.0), 1, &[0.0]);
     fine.quality = 2;
     let problem = Problem::on_sheets(vec![hide], vec![wedges(4), fine]).unwrap();
@@ -262,7 +261,7 @@ fn random_parts_keep_to_irregular_sheets_with_defects_and_margins() {
             "remnant",
             Polygon::new(outline, vec![scaled(rectangle(1.0, 0.3, 0.05, 0.1))]).unwrap(),
         );
-        remnant.zones.push(Zone::new(
+        remnant.zones.push(zone(
             Polygon::new(scaled(rectangle(0.02, 0.9, 0.1, 0.05)), vec![]).unwrap(),
             None,
         ));
@@ -289,4 +288,8 @@ fn a_start_is_kept_or_improved() {
         assert_eq!(problem.check(&next), Ok(()));
         assert!(next.objective.unwrap() <= first.objective.unwrap() * (1.0 + 1e-12));
     }
+}
+
+fn zone(shape: Polygon, quality: Option<u32>) -> Zone {
+    Zone { shape, quality }
 }

@@ -3,6 +3,7 @@
 pub mod board;
 pub mod bond;
 mod canvas;
+pub mod cut;
 mod html;
 mod lego;
 mod nest;

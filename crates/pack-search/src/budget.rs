@@ -66,6 +66,13 @@ impl Budget {
         })
     }
 
+    /// The same budget and clock for the next `share` of the time that is left. An iteration limit
+    /// stays as it is.
+    pub fn next(&self, share: f64) -> Self {
+        let until = |left: Duration| Limit::Time(self.elapsed() + left.mul_f64(share));
+        self.clone().with_limit(self.time_left().map_or(self.limit, until))
+    }
+
     /// The same budget with another seed.
     pub fn with_seed(self, seed: u64) -> Self {
         Self { seed, ..self }

@@ -1,6 +1,7 @@
 //! Metaheuristics that know no geometry, and what every solver shares: the budget, cancellation
 //! and progress events.
 
+pub mod anneal;
 pub mod beam;
 mod budget;
 pub mod guided;

@@ -33,7 +33,34 @@ pub(crate) struct Common {
     pub(crate) instance: NonZeroUsize,
 }
 
+/// The value of `--decimal`.
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub(crate) enum DecimalMark {
+    /// 1,250.5
+    Point,
+    /// 1.250,5
+    Comma,
+}
+
+impl DecimalMark {
+    pub(crate) fn of(mark: Option<Self>) -> pack_formats::Decimal {
+        match mark {
+            None => pack_formats::Decimal::Unknown,
+            Some(Self::Point) => pack_formats::Decimal::Point,
+            Some(Self::Comma) => pack_formats::Decimal::Comma,
+        }
+    }
+}
+
 impl Common {
+    /// The failure of a kind that takes one input.
+    pub(crate) fn too_many_inputs(&self) -> crate::failure::Failure {
+        crate::failure::Failure::Usage(format!(
+            "expected one INPUT, not {}; outputs need -o",
+            self.inputs.len()
+        ))
+    }
+
     /// The one input of a kind whose files each hold one whole problem.
     pub(crate) fn only_input(&self) -> Result<pack_formats::Source, crate::failure::Failure> {
         Ok(pack_formats::Source::open(self.only_path()?)?)
@@ -42,8 +69,7 @@ impl Common {
     /// The same input's path, for a kind that also reads files that are not text.
     pub(crate) fn only_path(&self) -> Result<&Path, crate::failure::Failure> {
         let [path] = &self.inputs[..] else {
-            let message = format!("expected one INPUT, not {}; outputs need -o", self.inputs.len());
-            return Err(crate::failure::Failure::Usage(message));
+            return Err(self.too_many_inputs());
         };
         if self.instance.get() > 1 {
             let cause = format!("there is no instance {}: the file holds one", self.instance);
@@ -76,6 +102,14 @@ pub(crate) fn positive(text: &str) -> Result<f64, &'static str> {
 pub(crate) fn non_negative(text: &str) -> Result<f64, &'static str> {
     let value = text.parse().ok().filter(|value: &f64| value.is_finite() && *value >= 0.0);
     value.ok_or("expected a number, 0 or more")
+}
+
+/// An input `FILE:COUNT` as its file and its count. Any other input is a file, once.
+pub(crate) fn counted(input: &Path) -> (&Path, usize) {
+    let split = input.to_str().filter(|_| !input.exists()).and_then(|text| text.rsplit_once(':'));
+    split
+        .and_then(|(file, count)| Some((Path::new(file), count.parse().ok()?)))
+        .unwrap_or((input, 1))
 }
 
 #[cfg(test)]

@@ -3,7 +3,7 @@
 
 mod normal;
 
-use pack_milp::{Horizon, Model, Var};
+use pack_milp::{Horizon, Model, Status, Var};
 use pack_search::Budget;
 
 use crate::catalogue::{Catalogue, Spot};
@@ -80,6 +80,13 @@ pub(crate) fn solve(
             false => {
                 bound.min(crate::bound::Knapsack::new(&catalogue.items).round_down(solution.bound))
             }
+        };
+    }
+    if !options.normal_patterns && solution.status == Status::Optimal {
+        bound = if catalogue.least_height {
+            solution.objective.round()
+        } else {
+            catalogue.value(&placements.chosen(&solution.values))
         };
     }
     Ok((solution.is_feasible().then(|| placements.chosen(&solution.values)), bound))

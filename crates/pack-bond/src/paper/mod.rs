@@ -31,7 +31,7 @@ pub(crate) fn search(frame: &Frame, method: Method, budget: &Budget) -> Option<P
         most_area.break_bed_joints();
     }
     loop {
-        let mut first = most_area.solve(&slice(budget, 2.0 * FIRST_SHARE), nodes(budget));
+        let mut first = most_area.solve(&budget.next(2.0 * FIRST_SHARE), nodes(budget));
         if first.status == Status::Unknown {
             first = most_area.solve(budget, nodes(budget));
         }
@@ -41,7 +41,7 @@ pub(crate) fn search(frame: &Frame, method: Method, budget: &Budget) -> Option<P
         for tried in 0.. {
             meter.tick().then_some(())?;
             let answer = spread.model.solve(
-                &slice(budget, FIRST_SHARE),
+                &budget.next(FIRST_SHARE),
                 &Options::default().with_gap(0.01).with_nodes(nodes(budget)),
             );
             if answer.status == Status::Infeasible || (tried > 0 && !answer.is_feasible()) {
@@ -52,7 +52,7 @@ pub(crate) fn search(frame: &Frame, method: Method, budget: &Budget) -> Option<P
                 frame,
                 &spread.bricks(answer),
                 method,
-                &slice(budget, SECOND_SHARE),
+                &budget.next(SECOND_SHARE),
                 &mut random,
             );
             if let Some(pattern) =
@@ -91,12 +91,6 @@ fn place(
     let positions = (bricks.len() <= MOST_BRICKS).then(|| Positions::new(frame, bricks))?;
     let answer = positions.model.solve(budget, &options);
     answer.is_feasible().then(|| positions.pattern(&answer))
-}
-
-/// `budget` for the next `share` of the time that is left.
-fn slice(budget: &Budget, share: f64) -> Budget {
-    let until = |left: std::time::Duration| Limit::Time(budget.elapsed() + left.mul_f64(share));
-    budget.clone().with_limit(budget.time_left().map_or(budget.limit(), until))
 }
 
 /// The nodes that one solve may take.

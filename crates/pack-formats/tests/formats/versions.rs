@@ -26,3 +26,8 @@ fn bond() {
 fn board() {
     assert_opens(pack_formats::board::read);
 }
+
+#[test]
+fn cut() {
+    assert_opens(|source| pack_formats::cut::open(source.path(), &Default::default()));
+}

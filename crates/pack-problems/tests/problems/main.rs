@@ -2,6 +2,7 @@
 
 mod board;
 mod bond;
+mod cut;
 mod lego;
 mod nest;
 mod nest_sheets;

@@ -2,6 +2,7 @@
 
 mod board;
 mod bond;
+mod cut;
 mod lego;
 mod nest;
 
@@ -24,6 +25,7 @@ pub(crate) const KINDS: &[Entry] = &[
     Entry::of::<lego::Lego>(),
     Entry::of::<bond::Bond>(),
     Entry::of::<board::Board>(),
+    Entry::of::<cut::Cut>(),
 ];
 
 /// The layout of a driver's kind.
@@ -84,6 +86,14 @@ pub(crate) trait Driver {
     /// A valid solution in one of [`Driver::FORMATS`], or why that format cannot hold it.
     fn export(format: &str, _solution: &Solution<Self::Problem>) -> Result<Vec<u8>, String> {
         Err(format!("{} has no .{format} output", Self::Problem::NAME))
+    }
+
+    /// The same with a file for each sheet.
+    fn export_sheets(
+        format: &str,
+        _solution: &Solution<Self::Problem>,
+    ) -> Result<Vec<Vec<u8>>, String> {
+        Err(format!("{} writes no .{format} file for each sheet", Self::Problem::NAME))
     }
 }
 

@@ -2,6 +2,8 @@
 
 mod board;
 mod bond;
+mod drawings;
+mod cut;
 mod lego;
 mod nest;
 mod nest_sheets;

@@ -1,0 +1,146 @@
+//! Saw plans: jobs, cut lists and benchmark files in; cut positions out.
+
+mod benchmark;
+mod job;
+mod list;
+mod positions;
+
+use std::num::NonZeroUsize;
+use std::path::Path;
+
+use pack_problems::cut::{Goals, Length, Order, Problem, ProblemError, Stock};
+pub use positions::to_positions;
+
+use crate::{Decimal, Error, Source};
+
+/// What replaces the input's own settings, or supplies those that a list lacks.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Overrides {
+    /// If there is any, all the stock.
+    pub stock: Vec<Stock>,
+    /// The kerf.
+    pub kerf: Option<Length>,
+    /// The trim of every stock.
+    pub trim: Option<Length>,
+    /// The shortest piece that the saw can cut.
+    pub min_length: Option<Length>,
+    /// The shortest rest worth keeping.
+    pub min_offcut: Option<Length>,
+    /// What to minimise.
+    pub goals: Option<Goals>,
+    /// The decimal mark of a list.
+    pub decimal: Decimal,
+    /// Which instance of a benchmark file, from 1.
+    pub instance: Option<NonZeroUsize>,
+}
+
+/// Reads the file at `path` in whichever format its content shows.
+pub fn open(path: &Path, overrides: &Overrides) -> Result<Problem, Error> {
+    let bytes =
+        std::fs::read(path).map_err(|error| Error::new(path, format!("cannot read: {error}")))?;
+    read(path, bytes, overrides)
+}
+
+/// Reads `bytes`, which `path` names in messages.
+pub fn read(path: &Path, mut bytes: Vec<u8>, overrides: &Overrides) -> Result<Problem, Error> {
+    if bytes.get(257..262) == Some(b"ustar") {
+        tracing::warn!(
+            "{}: this is a tar archive read as text, so each file's header counts as an instance",
+            path.display()
+        );
+        bytes.retain(|&byte| byte != 0);
+    }
+    let is_workbook = bytes.starts_with(b"PK\x03\x04");
+    let source = (!is_workbook).then(|| Source::decode(path, &bytes[..])).transpose()?;
+    let problem = if let Some(source) = source.as_ref().filter(|source| is_job(source.text())) {
+        match source.syntax() {
+            crate::source::Syntax::Json => {
+                crate::solution::held_problem(source, |job: job::Job| job.validate(overrides))?
+            }
+            _ => crate::job::read(source, "cut", |job: job::Job| job.validate(overrides))?,
+        }
+    } else if let Some(problem) = list::read(path, &bytes, overrides)? {
+        problem
+    } else {
+        let unknown =
+            || Error::new(path, "this is no cut job, and no row has a heading such as \"length\"");
+        return benchmark::read(&source.filter(benchmark::is_one).ok_or_else(unknown)?, overrides);
+    };
+    match overrides.instance.filter(|instance| instance.get() > 1) {
+        Some(instance) => {
+            Err(Error::new(path, format!("there is no instance {instance}: the file holds one")))
+        }
+        None => Ok(problem),
+    }
+}
+
+/// Whether the first line that says anything starts like TOML or JSON.
+fn is_job(text: &str) -> bool {
+    let line = text
+        .lines()
+        .map(str::trim)
+        .find(|line| !line.is_empty() && !line.starts_with('#'))
+        .unwrap_or("");
+    let is_key = |key: &str| {
+        key != "sep"
+            && !key.is_empty()
+            && key.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
+    };
+    line.starts_with('{')
+        || line.starts_with("[[")
+        || line.split_once('=').is_some_and(|(key, _)| is_key(key.trim_end()))
+}
+
+impl Overrides {
+    /// Applies these to `order` and validates it. Stock without a material is listed once for each
+    /// material that has none of its own.
+    fn problem(&self, mut order: Order) -> Result<Problem, (Option<ProblemError>, String)> {
+        if !self.stock.is_empty() {
+            order.stock.clone_from(&self.stock);
+        }
+        if order.stock.is_empty() {
+            return Err((None, "there is no stock; give its length with --stock".to_owned()));
+        }
+        order.stock.iter_mut().for_each(|stock| stock.trim = self.trim.unwrap_or(stock.trim));
+        (order.kerf, order.min_length) =
+            (self.kerf.unwrap_or(order.kerf), self.min_length.unwrap_or(order.min_length));
+        (order.min_offcut, order.goals) =
+            (self.min_offcut.or(order.min_offcut), self.goals.clone().unwrap_or(order.goals));
+
+        let lacking = |material: &&String| {
+            material.is_empty() || order.stock.iter().all(|stock| stock.material != **material)
+        };
+        let materials: std::collections::BTreeSet<String> =
+            order.items.iter().map(|item| &item.material).filter(lacking).cloned().collect();
+        let mut stock = Vec::new();
+        for one in order.stock {
+            if !one.material.is_empty() || materials.is_empty() {
+                stock.push(one);
+                continue;
+            }
+            if one.count.is_some() && materials.len() > 1 {
+                return Err((
+                    None,
+                    format!(
+                        "the stock of {} has a count, so it must say which material it is",
+                        one.length
+                    ),
+                ));
+            }
+            for material in materials.iter().take(Problem::MAX_STOCK + 1) {
+                let mut copy = one.clone();
+                copy.material.clone_from(material);
+                stock.push(copy);
+            }
+        }
+        order.stock = stock;
+        let labels: Vec<String> = order.items.iter().map(|item| item.label.clone()).collect();
+        Problem::new(order).map_err(|error| {
+            let item =
+                error.item.map(|index| crate::error::item_label(index, &labels[index]) + ": ");
+            let cause = format!("{}{error}", item.unwrap_or_default());
+            (Some(error), cause)
+        })
+    }
+}

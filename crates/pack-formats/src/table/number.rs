@@ -1,0 +1,84 @@
+/// The decimal mark of a list.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Decimal {
+    /// Each number must show it. One that does not, such as `1,250`, is an error.
+    #[default]
+    Unknown,
+    /// `1,250.5`
+    Point,
+    /// `1.250,5`
+    Comma,
+}
+
+/// `text` with a decimal point and no thousands marks. With `continental`, `1.250` is in doubt too.
+pub(super) fn plain(text: &str, decimal: Decimal, continental: bool) -> Result<String, String> {
+    let grouped = |text: &str, mark: char| {
+        let mut groups = text.split(mark);
+        let first = groups
+            .next()
+            .is_some_and(|first| (1..=3).contains(&first.len()) && !first.starts_with('0'));
+        first
+            && text.contains(mark)
+            && groups
+                .all(|group| group.len() == 3 && group.bytes().all(|byte| byte.is_ascii_digit()))
+    };
+    let last = text.chars().rfind(|c| matches!(c, '.' | ','));
+    let mark = match (decimal, last) {
+        (Decimal::Point, _) | (_, None) => '.',
+        (Decimal::Comma, _) => ',',
+        (_, Some(last)) if text.matches(last).count() > 1 => {
+            if last == '.' {
+                ','
+            } else {
+                '.'
+            }
+        }
+        (_, Some(last)) if grouped(text, last) && (last == ',' || continental) => {
+            return Err(format!(
+                "{text} could have a decimal mark or a thousands mark; say which with --decimal point or --decimal comma"
+            ));
+        }
+        (_, Some(last)) => last,
+    };
+    let (whole, decimals) =
+        text.split_once(mark).map_or((text, None), |(whole, decimals)| (whole, Some(decimals)));
+    let thousands =
+        ['.', ',', ' ', '\u{A0}', '\u{202F}', '\''].into_iter().find(|&mark| grouped(whole, mark));
+    let whole = thousands.map_or_else(|| whole.to_owned(), |mark| whole.replace(mark, ""));
+    if whole.contains(['.', ',']) {
+        return Err(format!("{text} is not a number with the decimal mark {mark:?}"));
+    }
+    Ok(decimals.map_or(whole.clone(), |decimals| format!("{whole}.{decimals}")))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_are_read_or_refused_but_never_guessed() {
+        let unknown = |text| plain(text, Decimal::Unknown, false).ok();
+        let clear = [
+            "36,6",
+            "36.6",
+            "1,250.5",
+            "1.250,5",
+            "1 250",
+            "0,125",
+            "1.250",
+            "1,250,000",
+            "23 5/8",
+        ];
+        let read =
+            ["36.6", "36.6", "1250.5", "1250.5", "1250", "0.125", "1.250", "1250000", "23 5/8"];
+        assert_eq!(clear.map(|text| unknown(text).unwrap()), read);
+        assert_eq!(
+            [unknown("1,250"), unknown("1,2,3"), plain("1.250", Decimal::Unknown, true).ok()],
+            [None, None, None]
+        );
+        assert_eq!(plain("1,250", Decimal::Point, false).unwrap(), "1250");
+        assert_eq!(plain("1,250", Decimal::Comma, false).unwrap(), "1.250");
+        assert!(plain("36,6", Decimal::Point, false).is_err());
+    }
+}
