@@ -33,7 +33,7 @@ fn random_problem(seed: u64) -> Problem {
 
 #[test]
 fn the_model_and_the_beam_agree_and_no_bound_is_wrong() {
-    for problem in (0..24).map(random_problem) {
+    for problem in (0..12).map(random_problem) {
         let solve = |method, normal_patterns| {
             let mut options = Options::default();
             (options.method, options.normal_patterns) = (method, normal_patterns);

@@ -19,7 +19,7 @@ fn a_small_board_is_drawn_as_text_and_its_model_exported() {
 
 #[test]
 fn every_kind_with_a_model_exports_it() {
-    for kind in ["board", "bond", "cut", "lego"] {
+    for kind in ["board", "bond", "lego"] {
         let desk = Desk::with_example(kind);
         desk.run(&format!("{kind} job.toml --iterations 2000 --export-model a.mps"), 0);
         assert!(desk.read("a.mps").contains("'INTORG'"));

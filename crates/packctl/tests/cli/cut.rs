@@ -43,6 +43,7 @@ fn both_benchmark_formats_are_read_by_instance() {
     desk.write("or.txt", "2\n a\n 10 1 1\n5\n b\n 100.0 3 1\n33.3\n33.3\n33.4\n");
     desk.write("hard.txt", "'BPP 1'\n 2\n 10\n 6 3\n 4 2\n");
     assert!(desk.run("cut or.txt --instance 2", 0).0.contains("optimal: blocks 1, cuts 2"));
-    assert!(desk.run("cut hard.txt", 0).0.contains("optimal: blocks 3, cuts 3"));
+    assert!(desk.run("cut hard.txt --export-model a.lp", 0).0.contains("optimal: blocks 3, cuts 3"));
+    assert!(desk.read("a.lp").contains("= 3\n"));
     assert!(desk.run("cut or.txt --instance 3", 1).1.contains("holds 2"));
 }
