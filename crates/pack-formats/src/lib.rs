@@ -5,6 +5,7 @@
 
 pub mod board;
 pub mod bond;
+pub mod boxes;
 mod csv;
 mod curve;
 pub mod cut;

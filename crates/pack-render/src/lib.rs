@@ -2,6 +2,7 @@
 
 pub mod board;
 pub mod bond;
+pub mod boxes;
 mod canvas;
 pub mod cut;
 mod html;
@@ -9,6 +10,7 @@ mod lego;
 mod nest;
 mod palette;
 mod text;
+mod viewer;
 
 use pack_problems::{Kind, Outcome};
 

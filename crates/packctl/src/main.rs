@@ -3,6 +3,7 @@
 mod arguments;
 mod console;
 mod failure;
+mod generate;
 mod interrupt;
 mod kinds;
 mod log;
@@ -65,6 +66,7 @@ fn command() -> Command {
         .subcommand(
             Command::new("example").about("Print a commented job that runs as it is").arg(kind),
         )
+        .subcommand(generate::command())
 }
 
 fn run(matches: &ArgMatches, clock: Budget) -> Result<(), Failure> {
@@ -84,6 +86,7 @@ fn run(matches: &ArgMatches, clock: Budget) -> Result<(), Failure> {
             let kind = Entry::named(&kind).ok_or_else(unknown)?;
             if name == "check" { (kind.check)(&source) } else { (kind.render)(&source, matches) }
         }
+        generate::NAME => generate::run(matches),
         kind => (entry(kind).solve)(matches, clock),
     }
 }

@@ -1,9 +1,10 @@
-//! Lists as people save them: CSV with any usual separator, or the first fitting sheet of an xlsx.
+//! Lists as people save them: CSV with any usual separator, or the best fitting sheet of an xlsx.
 //!
 //! A kind names its columns and their synonyms. Titles above the header, empty rows and rows of
 //! totals are passed over.
 
 mod cells;
+mod heading;
 mod number;
 
 use std::fmt::Display;
@@ -104,7 +105,7 @@ impl<const N: usize> Table<N> {
                 .all(|(column, place)| place.is_some() || !column.required)
                 .then_some(places)
         };
-        let headed = cells::readings(path, bytes)?.into_iter().filter_map(|reading| {
+        let headed = cells::readings(path, bytes, decimal)?.into_iter().filter_map(|reading| {
             let (header, places) = reading
                 .rows
                 .iter()
@@ -112,11 +113,19 @@ impl<const N: usize> Table<N> {
                 .find_map(|(at, row)| Some((at, locate(&row.1)?)))?;
             Some((reading, header, places))
         });
-        let Some((mut reading, header, places)) =
-            headed.min_by_key(|(.., places)| places.iter().filter(|place| place.is_none()).count())
+        let headed: Vec<_> = headed.collect();
+        let mut sheets: Vec<_> = headed.iter().filter_map(|found| found.0.sheet.clone()).collect();
+        let Some((mut reading, header, places)) = headed
+            .into_iter()
+            .min_by_key(|(.., places)| places.iter().filter(|place| place.is_none()).count())
         else {
             return Ok(None);
         };
+        sheets.retain(|sheet| Some(sheet) != reading.sheet.as_ref());
+        if let Some(sheet) = reading.sheet.as_ref().filter(|_| !sheets.is_empty()) {
+            let path = path.display();
+            tracing::warn!("{path}: only the sheet {sheet:?} is read, and not {sheets:?}");
+        }
         let mut rows = reading.rows.split_off(header + 1);
         let (line, headings) = &reading.rows[header];
         for (index, heading) in
@@ -145,7 +154,8 @@ impl<const N: usize> Table<N> {
             );
         }
         if let Some((line, _)) = rows.iter().find(|(_, cells)| {
-            reading.is_text && cells.iter().skip(headings.len()).any(|cell| !cell.is_empty())
+            reading.sheet.is_none()
+                && cells.iter().skip(headings.len()).any(|cell| !cell.is_empty())
         }) {
             let cause = "this row has more cells than the header; a number or name with a comma needs quotes";
             return Err(Error::new(path, cause).at(*line, headings.len() + 1));

@@ -2,6 +2,7 @@
 
 mod board;
 mod bond;
+mod boxes;
 mod cut;
 mod lego;
 mod nest;
@@ -26,6 +27,7 @@ pub(crate) const KINDS: &[Entry] = &[
     Entry::of::<bond::Bond>(),
     Entry::of::<board::Board>(),
     Entry::of::<cut::Cut>(),
+    Entry::of::<boxes::Boxes>(),
 ];
 
 /// The layout of a driver's kind.

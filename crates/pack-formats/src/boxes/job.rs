@@ -1,0 +1,243 @@
+//! The keys of a job. Every other input is first turned into one, in the user's own lengths.
+
+use std::str::FromStr;
+
+use pack_problems::boxes::{Cargo, Container, Item, Notation, Objective, Problem, Size, Turns};
+use serde::{Deserialize, Serialize};
+
+use super::{Overrides, Unit, preset};
+use crate::Fault;
+
+const DEFAULT_SUPPORT: f64 = 0.75;
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Job {
+    #[serde(default)]
+    pub(super) objective: Objective,
+    pub(super) support: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) rotate: Option<Rotate>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) unit: Option<Unit>,
+    /// The kilograms in the unit of a list's weights, if it states one.
+    #[serde(skip)]
+    pub(super) kilograms: Option<f64>,
+    #[serde(default)]
+    pub(super) containers: Vec<ContainerSpec>,
+    pub(super) items: Vec<ItemSpec>,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Rotate {
+    None,
+    Upright,
+    Any,
+}
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct ItemSpec {
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub(super) name: String,
+    pub(super) size: Vec<f64>,
+    pub(super) count: Option<usize>,
+    pub(super) profit: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) rotate: Option<Rotate>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) vertical: Option<[bool; 3]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) weight: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) max_load: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) stackable: Option<bool>,
+}
+
+/// A kind of container as the user gives it. It parses from `SIZE[:COUNT[:COST]]`, where the size
+/// is a preset or such as `120x80x150`.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct ContainerSpec {
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub(super) name: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) preset: Option<String>,
+    pub(super) size: Option<Vec<f64>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) count: Option<usize>,
+    pub(super) cost: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) max_weight: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) balance: Option<Balance>,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct Balance {
+    pub(super) x: [f64; 2],
+    pub(super) y: [f64; 2],
+    pub(super) z: [f64; 2],
+}
+
+impl Default for Balance {
+    fn default() -> Self {
+        Self { x: [0.0, 1.0], y: [0.0, 1.0], z: [0.0, 1.0] }
+    }
+}
+
+impl FromStr for ContainerSpec {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let mut fields = text.splitn(3, ':').map(str::trim);
+        let (size, mut spec) = (fields.next().unwrap_or(""), Self::default());
+        let sides: Result<Vec<f64>, _> =
+            size.split(['x', 'X', '×']).map(|side| side.trim().parse()).collect();
+        if let Some(sides) = sides.ok().filter(|sides| (2..=3).contains(&sides.len())) {
+            spec.size = Some(sides);
+        } else {
+            preset::find(size, Unit::Mm)
+                .map_err(|cause| cause + ", nor a size such as 1200x800x1500")?;
+            spec.preset = Some(size.to_owned());
+        }
+        if let Some(count) = fields.next().filter(|count| !count.is_empty()) {
+            let invalid = |_| format!("the count {count:?} is not a whole number");
+            spec.count = Some(count.parse().map_err(invalid)?);
+        }
+        if let Some(cost) = fields.next() {
+            spec.cost = Some(cost.parse().map_err(|_| format!("the cost {cost:?} is no number"))?);
+        }
+        Ok(spec)
+    }
+}
+
+fn container_fault(index: usize, cause: impl std::fmt::Display) -> Fault {
+    Fault::new(format!("containers/{index}"), format!("container {index}: {cause}"))
+}
+
+impl Job {
+    pub(super) fn validate(mut self, overrides: &Overrides) -> Result<Problem, Fault> {
+        self.apply(overrides)?;
+        let rooms = self.containers.iter().filter_map(|container| container.size.as_ref());
+        let flat = rooms.clone().next().is_some_and(|size| size.len() == 2);
+        let lengths = rooms.chain(self.items.iter().map(|item| &item.size)).flatten();
+        let decimals = |&length: &f64| {
+            (0..=Notation::MAX_DECIMALS).find(|&n| Notation::new(flat, n).whole(length).is_some())
+        };
+        let mut cargo = Cargo::default();
+        cargo.notation = Notation::new(flat, lengths.filter_map(decimals).max().unwrap_or(0));
+        cargo.objective = self.objective;
+        cargo.support = self.support.unwrap_or(DEFAULT_SUPPORT);
+        for (index, spec) in self.containers.iter().enumerate() {
+            let size = whole(cargo.notation, spec.size.as_deref().unwrap_or_default());
+            let mut container =
+                Container::new(size.map_err(|cause| container_fault(index, cause))?);
+            container.name.clone_from(&spec.name);
+            container.count = spec.count.or((self.objective == Objective::MaxProfit).then_some(1));
+            (container.cost, container.max_weight) = (spec.cost.unwrap_or(1.0), spec.max_weight);
+            container.balance = spec.balance.map(|Balance { x, y, z }| [x, y, z]);
+            cargo.containers.push(container);
+        }
+        let priced = self.objective == Objective::MaxProfit
+            && self.items.iter().any(|item| item.profit.is_some());
+        let usual = if flat { Rotate::None } else { Rotate::Upright };
+        let rotate = self.rotate.unwrap_or(if overrides.rotate { Rotate::Any } else { usual });
+        for (index, spec) in self.items.iter().enumerate() {
+            let item = spec.item(cargo.notation, rotate, priced);
+            let fault = |(key, cause)| Fault::in_item(index, &spec.name, key, cause);
+            cargo.items.push(item.map_err(fault)?);
+        }
+        Problem::new(cargo).map_err(|error| match (error.item, error.container) {
+            (Some(index), _) => Fault::in_item(index, &self.items[index].name, "", error),
+            (_, Some(index)) => container_fault(index, error),
+            _ if error.cause.contains("support") => Fault::new("support", error),
+            _ => Fault::new("", error),
+        })
+    }
+
+    /// Takes over the overrides, and fills in the presets.
+    fn apply(&mut self, overrides: &Overrides) -> Result<(), Fault> {
+        if !overrides.containers.is_empty() {
+            self.containers.clone_from(&overrides.containers);
+        }
+        if self.containers.is_empty() {
+            let cause = "there is no container; give one, such as --container 20ft";
+            return Err(Fault::new("containers", cause));
+        }
+        self.objective = overrides.objective.unwrap_or(self.objective);
+        self.support = overrides.support.or(self.support);
+        let unit = overrides.unit.or(self.unit);
+        let longest = self.items.iter().flat_map(|item| &item.size).fold(0.0, |a, &b| b.max(a));
+        for (index, spec) in self.containers.iter_mut().enumerate() {
+            if let Some(name) = &spec.preset {
+                let (size, payload) = preset::find(name, unit.unwrap_or_default())
+                    .map_err(|cause| container_fault(index, cause))?;
+                if unit.is_none() && longest < 250.0 {
+                    tracing::warn!("lengths are taken as mm beside {name}; if not, give --unit");
+                }
+                spec.size.get_or_insert(size);
+                spec.max_weight.get_or_insert(payload / self.kilograms.unwrap_or(1.0));
+                if spec.name.is_empty() {
+                    spec.name.clone_from(name);
+                }
+            }
+            if spec.size.is_none() {
+                return Err(container_fault(index, "it needs a size or a preset"));
+            }
+            spec.max_weight = overrides.max_weight.or(spec.max_weight);
+            if let Some(reach) = overrides.balance {
+                let window = [0.5 - reach, 0.5 + reach];
+                spec.balance =
+                    Some(Balance { x: window, y: window, ..spec.balance.unwrap_or_default() });
+            }
+        }
+        Ok(())
+    }
+}
+
+impl ItemSpec {
+    /// The item, or the key at fault and the cause.
+    fn item(
+        &self,
+        notation: Notation,
+        rotate: Rotate,
+        priced: bool,
+    ) -> Result<Item, (&'static str, String)> {
+        let size = whole(notation, &self.size).map_err(|cause| ("size", cause))?;
+        if priced && self.profit.is_none() {
+            return Err(("profit", "it has no profit, though other items have one".to_owned()));
+        }
+        if self.vertical.is_some() && (self.rotate.is_some() || notation.flat) {
+            return Err(("vertical", "`vertical` is for boxes that have no `rotate`".to_owned()));
+        }
+        let mut item = Item::new(size, self.count.unwrap_or(1));
+        item.name.clone_from(&self.name);
+        item.profit = self.profit.unwrap_or(self.size.iter().product());
+        item.turns = match (self.vertical, self.rotate.unwrap_or(rotate)) {
+            (Some(sides), _) => Turns::Standing(sides),
+            (None, Rotate::None) => Turns::Fixed,
+            (None, Rotate::Upright) => Turns::UPRIGHT,
+            (None, Rotate::Any) => Turns::ANY,
+        };
+        (item.weight, item.max_load) = (self.weight.unwrap_or(0.0), self.max_load);
+        item.stackable = self.stackable.unwrap_or(true);
+        Ok(item)
+    }
+}
+
+fn whole(notation: Notation, lengths: &[f64]) -> Result<Size, String> {
+    if lengths.len() != notation.axes() {
+        return Err(format!("its size needs {} numbers, not {}", notation.axes(), lengths.len()));
+    }
+    let mut size = [1; 3];
+    for (side, &length) in size.iter_mut().zip(lengths) {
+        *side = notation
+            .whole(length)
+            .ok_or_else(|| format!("the length {length} is too large or has over six decimals"))?;
+    }
+    Ok(size)
+}

@@ -1,0 +1,54 @@
+//! The loading list, as CSV.
+
+use pack_problems::boxes::{Layout, Problem};
+
+use crate::csv::Field::{Number, Text};
+use crate::csv::Table;
+
+/// A row for each box of a valid layout in loading order, then one for each item that is left out.
+pub fn to_loading_list(problem: &Problem, layout: &Layout) -> String {
+    let notation = problem.cargo().notation;
+    let along = |lengths: [i64; 3]| {
+        [0, 1, 2].map(|axis| {
+            if axis < notation.axes() { Number(notation.length(lengths[axis])) } else { Text("") }
+        })
+    };
+    let mut table = Table::new([
+        "container",
+        "step",
+        "item",
+        "name",
+        "count",
+        "x",
+        "y",
+        "z",
+        "length",
+        "width",
+        "height",
+        "weight",
+    ]);
+    let mut row =
+        |[container, step]: [_; 2], index: usize, count: usize, [x, y, z]: [_; 3], size| {
+            let (item, [length, width, height]) = (&problem.items()[index], along(size));
+            let [index, count, weight] = [index as f64, count as f64, item.weight].map(Number);
+            let name = Text(&item.name);
+            table
+                .row([container, step, index, name, count, x, y, z, length, width, height, weight]);
+        };
+    let mut steps = vec![0.0; layout.containers.len()];
+    for it in &layout.placements {
+        steps[it.container] += 1.0;
+        let when = [it.container as f64 + 1.0, steps[it.container]].map(Number);
+        row(when, it.item, 1, along(it.position), it.size);
+    }
+    for (index, left) in problem.left_out(layout).into_iter().enumerate().filter(|it| it.1 > 0) {
+        row(
+            ["left out", ""].map(Text),
+            index,
+            left,
+            [""; 3].map(Text),
+            problem.items()[index].size,
+        );
+    }
+    table.finish()
+}

@@ -1,0 +1,59 @@
+//! A problem written out as a job, with nothing left to defaults.
+
+use pack_problems::boxes::{Container, Item, Problem, Turns};
+
+use super::job::{Balance, ContainerSpec, ItemSpec, Job, Rotate};
+use crate::{Fault, Stored};
+
+impl Stored for Problem {
+    type Record = Job;
+
+    fn to_record(&self) -> Job {
+        let notation = self.cargo().notation;
+        let container = |container: &Container| ContainerSpec {
+            name: container.name.clone(),
+            preset: None,
+            size: Some(notation.lengths(container.size)),
+            count: container.count,
+            cost: Some(container.cost),
+            max_weight: container.max_weight,
+            balance: container.balance.map(|[x, y, z]| Balance { x, y, z }),
+        };
+        let item = |item: &Item| {
+            let (rotate, vertical) = match item.turns {
+                Turns::Fixed => (Some(Rotate::None), None),
+                Turns::UPRIGHT if !notation.flat => (Some(Rotate::Upright), None),
+                Turns::UPRIGHT | Turns::ANY => (Some(Rotate::Any), None),
+                Turns::Standing(sides) => (None, Some(sides)),
+            };
+            ItemSpec {
+                name: item.name.clone(),
+                size: notation.lengths(item.size),
+                count: Some(item.count),
+                profit: Some(item.profit),
+                rotate,
+                vertical,
+                weight: (item.weight > 0.0).then_some(item.weight),
+                max_load: item.max_load,
+                stackable: (!item.stackable).then_some(false),
+            }
+        };
+        Job {
+            objective: self.objective(),
+            support: Some(self.support()),
+            containers: self.containers().iter().map(container).collect(),
+            items: self.items().iter().map(item).collect(),
+            ..Job::default()
+        }
+    }
+
+    fn from_record(job: Job) -> Result<Self, Fault> {
+        job.validate(&super::Overrides::default())
+    }
+}
+
+/// The text of a TOML job that reads back as `problem`.
+pub fn to_job(problem: &Problem) -> String {
+    let keys = toml::to_string(&problem.to_record()).expect("a job is made of tables");
+    format!("kind = \"boxes\"\n{keys}")
+}

@@ -1,0 +1,129 @@
+//! The containers in a grid: rectangles as they lie, and boxes seen from above the door.
+
+use pack_geometry::{DVec2, polygon::Bounds};
+use pack_problems::boxes::{Placement, Problem, Size};
+
+use super::{Load, label, name, support};
+use crate::canvas::Canvas;
+use crate::palette::colour;
+
+/// The most containers that the caption lists, and the most items in the legend.
+const MOST_LINES: usize = 24;
+/// Above this many boxes in a container, they are painted by distance alone.
+const MOST_COMPARED: usize = 12_000;
+/// The images of the axes. The viewer is towards +x, -y and +z.
+const AXES: [DVec2; 3] = [DVec2::new(0.9, -0.22), DVec2::new(0.55, 0.42), DVec2::new(0.0, 0.92)];
+
+fn project(point: Size) -> DVec2 {
+    (0..3).map(|axis| AXES[axis] * point[axis] as f64).sum()
+}
+
+/// The face of a box that lies across `axis`, on the viewer's side if `near`.
+fn face(low: Size, high: Size, axis: usize, near: bool) -> Vec<DVec2> {
+    let corner = |[first, second]: [Size; 2]| {
+        let mut point = if near == (axis != 1) { high } else { low };
+        (point[(axis + 1) % 3], point[(axis + 2) % 3]) =
+            (first[(axis + 1) % 3], second[(axis + 2) % 3]);
+        project(point)
+    };
+    [[low, low], [high, low], [high, high], [low, high]].map(corner).to_vec()
+}
+
+fn rectangle(low: Size, high: Size) -> Vec<DVec2> {
+    let corners = [[low, low], [high, low], [high, high], [low, high]];
+    corners.map(|[x, y]| DVec2::new(x[0] as f64, y[1] as f64)).to_vec()
+}
+
+/// The boxes in an order in which each comes after those that it hides.
+fn back_to_front(boxes: &[Placement]) -> Vec<&Placement> {
+    let mut boxes: Vec<_> = boxes.iter().collect();
+    boxes.sort_by_key(|it| it.position[0] - it.position[1] + it.position[2]);
+    if boxes.len() > MOST_COMPARED {
+        return boxes;
+    }
+    // Two outlines overlap if their extents do across each of the three directions of their sides.
+    let extents = |it: &&Placement| {
+        AXES.map(|side| {
+            let start = side.perp_dot(project(it.position));
+            let reach = [0, 1, 2].map(|k| side.perp_dot(AXES[k]) * it.size[k] as f64);
+            reach.iter().fold([start; 2], |[a, b], reach| [a + reach.min(0.0), b + reach.max(0.0)])
+        })
+    };
+    let extents: Vec<_> = boxes.iter().map(extents).collect();
+    let hides = |front: usize, back: usize| {
+        let (a, b) = (boxes[front], boxes[back]);
+        let overlap = |(p, q): (&[f64; 2], &[f64; 2])| p[1].min(q[1]) - p[0].max(q[0]) > 1e-6;
+        extents[front].iter().zip(&extents[back]).all(overlap)
+            && (b.end()[0] <= a.position[0]
+                || a.end()[1] <= b.position[1]
+                || b.end()[2] <= a.position[2])
+    };
+    let (mut seen, mut order) = (vec![false; boxes.len()], Vec::new());
+    for first in 0..boxes.len() {
+        if std::mem::replace(&mut seen[first], true) {
+            continue;
+        }
+        let mut path = vec![(first, first + 1..boxes.len())];
+        while let Some((front, rest)) = path.last_mut() {
+            if let Some(back) = rest.find(|&back| !seen[back] && hides(*front, back)) {
+                seen[back] = true;
+                path.push((back, first + 1..boxes.len()));
+            } else {
+                order.push(boxes[*front]);
+                path.pop();
+            }
+        }
+    }
+    order
+}
+
+fn shaded(colour: &str, light: f64) -> String {
+    let [red, green, blue] = [1, 3, 5].map(|at| {
+        (f64::from(u8::from_str_radix(&colour[at..at + 2], 16).unwrap_or(0)) * light) as u8
+    });
+    format!("#{red:02x}{green:02x}{blue:02x}")
+}
+
+pub(super) fn svg(problem: &Problem, loads: &[Load], headline: String) -> String {
+    let walls = |load: &Load| match problem.is_flat() {
+        true => vec![rectangle([0; 3], load.size)],
+        false => (0..3).map(|axis| face([0; 3], load.size, axis, false)).collect(),
+    };
+    let corners = loads.iter().flat_map(walls).flatten();
+    let (min, max) = corners.fold((DVec2::ZERO, DVec2::ZERO), |(a, b), p| (a.min(p), b.max(p)));
+    let gap = 0.06 * (max - min).max_element();
+    let cell = max - min + gap;
+    let columns = (1.75 * loads.len() as f64 * cell.y / cell.x).sqrt().round() as usize;
+    let columns = columns.clamp(1, loads.len());
+    let grid = DVec2::new(columns as f64, loads.len().div_ceil(columns) as f64);
+    let mut canvas = Canvas::new(Bounds { min: DVec2::ZERO, max: cell * grid - gap });
+    for (index, load) in loads.iter().enumerate() {
+        let place = DVec2::new((index % columns) as f64, grid.y - 1.0 - (index / columns) as f64);
+        let moved = |ring: Vec<DVec2>| [ring.iter().map(|&p| p + place * cell - min).collect()];
+        for wall in walls(load) {
+            canvas.material(&moved(wall), "#f3f1ec", &load.title);
+        }
+        let order = if problem.is_flat() {
+            load.boxes.iter().collect()
+        } else {
+            back_to_front(&load.boxes)
+        };
+        for it in order {
+            let (colour, label) = (colour(it.item), label(problem, it));
+            if problem.is_flat() {
+                canvas.part(&moved(rectangle(it.position, it.end())), &colour, &label);
+                continue;
+            }
+            for (axis, light) in [0.74, 0.87, 1.0].into_iter().enumerate() {
+                let face = face(it.position, it.end(), axis, true);
+                canvas.part(&moved(face), &shaded(&colour, light), &label);
+            }
+        }
+    }
+    if problem.items().len() <= MOST_LINES {
+        (0..problem.items().len()).for_each(|item| canvas.key(&colour(item), &name(problem, item)));
+    }
+    let titles = loads.iter().take(MOST_LINES).map(|load| load.title.clone());
+    let caption: Vec<_> = [headline].into_iter().chain(support(problem)).chain(titles).collect();
+    canvas.finish(&caption)
+}

@@ -1,0 +1,90 @@
+//! A 3D view for a web page: bodies made of triangles, to turn, zoom and step through.
+
+use crate::text::escape;
+
+const SCRIPT: &str = include_str!("viewer.js");
+const MARKUP: &str = include_str!("viewer.html");
+
+/// A closed surface whose triangles run counter-clockwise seen from outside.
+pub(crate) struct Mesh {
+    pub(crate) vertices: Vec<[f64; 3]>,
+    pub(crate) triangles: Vec<[usize; 3]>,
+}
+
+/// A copy of a mesh.
+pub(crate) struct Body {
+    pub(crate) mesh: usize,
+    /// The images of the x, y and z axes, which must not mirror, and of the origin.
+    pub(crate) transform: [[f64; 3]; 4],
+    /// As `#rrggbb`.
+    pub(crate) colour: String,
+    /// What shows under the pointer.
+    pub(crate) label: String,
+}
+
+/// What is seen at one time, with z up.
+pub(crate) struct Stage {
+    pub(crate) name: String,
+    /// The lowest and the highest corner of a box that is drawn as lines and fills the view.
+    pub(crate) frame: [[f64; 3]; 2],
+    /// In the order of the steps.
+    pub(crate) bodies: Vec<Body>,
+}
+
+impl Mesh {
+    /// The cube from the origin to (1, 1, 1).
+    pub(crate) fn cube() -> Self {
+        let faces =
+            [[0, 2, 3, 1], [4, 5, 7, 6], [0, 1, 5, 4], [2, 6, 7, 3], [0, 4, 6, 2], [1, 3, 7, 5]];
+        Self {
+            vertices: (0..8).map(|corner| [0, 1, 2].map(|k| f64::from(corner >> k & 1))).collect(),
+            triangles: faces.iter().flat_map(|&[a, b, c, d]| [[a, b, c], [a, c, d]]).collect(),
+        }
+    }
+}
+
+/// The markup of the view, of which a page can hold one. There must be a stage.
+pub(crate) fn markup(meshes: &[Mesh], stages: &[Stage]) -> String {
+    let meshes = list(meshes, |mesh| {
+        let vertices = list(mesh.vertices.as_flattened(), f64::to_string);
+        let triangles = list(mesh.triangles.as_flattened(), usize::to_string);
+        format!("{{\"vertices\":{vertices},\"triangles\":{triangles}}}")
+    });
+    let body = |body: &Body| {
+        format!(
+            "\n{{\"mesh\":{},\"transform\":{},\"colour\":{},\"label\":{}}}",
+            body.mesh,
+            list(body.transform.as_flattened(), f64::to_string),
+            string(&body.colour),
+            string(&body.label)
+        )
+    };
+    let options: String =
+        stages.iter().map(|stage| format!("<option>{}</option>", escape(&stage.name))).collect();
+    let stages = list(stages, |stage| {
+        let frame = list(stage.frame.as_flattened(), f64::to_string);
+        format!("{{\"frame\":{frame},\"bodies\":{}}}", list(&stage.bodies, body))
+    });
+    format!(
+        "{}<script type=\"application/json\" id=\"scene\">\
+         {{\"meshes\":{meshes},\"stages\":{stages}}}</script>\n\
+         <script type=\"module\">\n{SCRIPT}</script>\n",
+        MARKUP.replace("<!-- stages -->", &options)
+    )
+}
+
+fn list<T>(entries: &[T], write: impl Fn(&T) -> String) -> String {
+    format!("[{}]", entries.iter().map(write).collect::<Vec<_>>().join(","))
+}
+
+/// A JSON string that cannot end the script element around it.
+fn string(text: &str) -> String {
+    let mut quoted = String::from('"');
+    for character in text.chars() {
+        match character {
+            '"' | '\\' | '<' | '\0'..='\u{1F}' => quoted += &format!("\\u{:04x}", character as u32),
+            _ => quoted.push(character),
+        }
+    }
+    quoted + "\""
+}

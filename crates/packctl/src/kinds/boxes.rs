@@ -1,0 +1,162 @@
+use std::time::Duration;
+
+use pack_formats::Solution;
+use pack_formats::boxes::{self, ContainerSpec, Overrides, Unit};
+use pack_load::boxes::Method;
+use pack_problems::Outcome;
+use pack_problems::boxes::{Layout, Objective, Problem};
+use pack_render::number;
+use pack_search::{Budget, Observer};
+
+use super::{Driver, ModelMaker};
+use crate::arguments::{Common, DecimalMark, non_negative};
+use crate::failure::Failure;
+
+/// The summary lists no more containers than this, and no more items that are left out.
+const MOST_LINES: usize = 12;
+
+pub(super) struct Boxes;
+
+#[derive(clap::Args)]
+pub(super) struct Options {
+    /// A container instead of the input's: a size such as 1200x800x1500, or 20ft, 40ft, 40hc, 45hc,
+    /// euro-pallet or industrial-pallet; repeatable
+    #[arg(long, value_name = "SIZE[:COUNT[:COST]]")]
+    container: Vec<ContainerSpec>,
+
+    /// max-profit loads the most that fits; min-cost loads all, in the fewest or cheapest containers
+    #[arg(long, value_name = "NAME", value_parser = objective)]
+    objective: Option<Objective>,
+
+    /// The share of each base that must rest on the floor or on boxes
+    /// [default: 0.75, and 0 for benchmark files]
+    #[arg(long, value_name = "F", value_parser = |text: &str| share(text, 1.0))]
+    support: Option<f64>,
+
+    /// Allow all right-angle turns where the input does not say
+    #[arg(long)]
+    rotate: bool,
+
+    /// The most that each container's load may weigh
+    #[arg(long, value_name = "WEIGHT", value_parser = non_negative)]
+    max_weight: Option<f64>,
+
+    /// How far the centre of gravity may lie from the middle, as a share of length and width
+    #[arg(long, value_name = "F", value_parser = |text: &str| share(text, 0.5))]
+    balance: Option<f64>,
+
+    /// The input's unit, to which presets are converted: mm, cm, m or in [default: as stated, or mm]
+    #[arg(long, value_name = "UNIT")]
+    unit: Option<Unit>,
+
+    /// The decimal mark of a list, where a number such as 1,250 leaves it open
+    #[arg(long, value_name = "MARK")]
+    decimal: Option<DecimalMark>,
+}
+
+fn objective(text: &str) -> Result<Objective, &'static str> {
+    match text {
+        "max-profit" => Ok(Objective::MaxProfit),
+        "min-cost" => Ok(Objective::MinCost),
+        _ => Err("expected max-profit or min-cost"),
+    }
+}
+
+fn share(text: &str, most: f64) -> Result<f64, String> {
+    let share = non_negative(text).ok().filter(|&share| share <= most);
+    share.ok_or_else(|| format!("expected a share from 0 to {most}"))
+}
+
+/// The first of `lines`, and how many more there are.
+fn shortened(mut lines: Vec<String>) -> Vec<String> {
+    if let more @ 2.. = lines.len().saturating_sub(MOST_LINES) {
+        lines.truncate(MOST_LINES);
+        lines.push(format!("  and {more} more; -o FILE.html or -o FILE.csv has them all"));
+    }
+    lines
+}
+
+fn left_out(problem: &Problem, layout: &Layout) -> Vec<String> {
+    let line = |(index, left): (usize, usize)| {
+        let item = &problem.items()[index];
+        let fits = problem.containers().iter().any(|container| item.fits(container));
+        let why = if fits { "" } else { ", which is too large or too heavy for every container" };
+        let name = pack_render::boxes::name(problem, index);
+        format!("left out: {left} of {} x {name}{why}", item.count)
+    };
+    problem.left_out(layout).into_iter().enumerate().filter(|it| it.1 > 0).map(line).collect()
+}
+
+impl Driver for Boxes {
+    type Problem = Problem;
+    type Options = Options;
+    type Method = Method;
+
+    const ABOUT: &'static str =
+        "Load boxes or rectangles into containers (TOML, CSV, xlsx, thpack, 2kp, 3kp, okp, gcut)";
+    const EXAMPLE: &'static str = include_str!("boxes.toml");
+    const FORMATS: &'static [&'static str] = &["csv"];
+    const MODEL: Option<ModelMaker<Self>> =
+        Some(|problem, _, _, _| pack_load::boxes::model(problem));
+
+    fn methods() -> Vec<(&'static str, Method)> {
+        Method::ALL.iter().map(|&method| (method.name(), method)).collect()
+    }
+
+    fn read(common: &Common, options: &Options) -> Result<Problem, Failure> {
+        let [path] = &common.inputs[..] else { return Err(common.too_many_inputs()) };
+        let mut overrides = Overrides::default();
+        (overrides.containers, overrides.objective) =
+            (options.container.clone(), options.objective);
+        (overrides.support, overrides.rotate) = (options.support, options.rotate);
+        (overrides.max_weight, overrides.balance) = (options.max_weight, options.balance);
+        (overrides.unit, overrides.instance) = (options.unit, Some(common.instance));
+        overrides.decimal = DecimalMark::of(options.decimal);
+        Ok(boxes::open(path, &overrides)?)
+    }
+
+    fn solve(
+        problem: &Problem,
+        _: &Options,
+        method: Method,
+        budget: &Budget,
+        observer: Observer,
+    ) -> Outcome<Layout> {
+        let mut options = pack_load::boxes::Options::default();
+        options.method = method;
+        pack_load::boxes::solve(problem, &options, budget, observer)
+    }
+
+    fn describe(problem: &Problem) -> String {
+        format!(
+            "{} {}, items {}, kinds of container {}",
+            if problem.is_flat() { "rectangles" } else { "boxes" },
+            problem.box_count(),
+            problem.items().len(),
+            problem.containers().len()
+        )
+    }
+
+    fn details(problem: &Problem, layout: &Layout) -> Vec<String> {
+        let bounds = [
+            ("one-dimensional", layout.one_dimensional_bound),
+            ("conservative scales", layout.conservative_scale_bound),
+        ];
+        let bounds = bounds.map(|(name, bound)| Some(format!("{name} {}", number(bound?))));
+        let bounds: Vec<_> = bounds.into_iter().flatten().collect();
+        let mut lines = Vec::new();
+        lines.extend((!bounds.is_empty()).then(|| format!("bounds: {}", bounds.join(", "))));
+        lines.extend(pack_render::boxes::support(problem));
+        lines.extend(shortened(pack_render::boxes::text(problem, layout)));
+        lines.extend(shortened(left_out(problem, layout)));
+        lines
+    }
+
+    fn finishing_time(problem: &Problem) -> Duration {
+        Duration::from_micros(40_000 + 40 * problem.box_count() as u64)
+    }
+
+    fn export(_: &str, solution: &Solution<Problem>) -> Result<Vec<u8>, String> {
+        Ok(boxes::to_loading_list(&solution.problem, &solution.outcome.layout).into_bytes())
+    }
+}
