@@ -1,5 +1,6 @@
 //! Files in, problems or placed errors out.
 
+mod boxes;
 mod drawings;
 mod files;
 mod lego;

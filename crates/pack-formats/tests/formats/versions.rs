@@ -31,3 +31,8 @@ fn board() {
 fn cut() {
     assert_opens(|source| pack_formats::cut::open(source.path(), &Default::default()));
 }
+
+#[test]
+fn boxes() {
+    assert_opens(|source| pack_formats::boxes::open(source.path(), &Default::default()));
+}

@@ -2,6 +2,7 @@
 
 mod board;
 mod bond;
+mod boxes;
 mod cut;
 mod lego;
 mod nest;
