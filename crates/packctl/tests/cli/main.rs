@@ -2,6 +2,7 @@
 
 mod board;
 mod bond;
+mod boxes;
 mod drawings;
 mod cut;
 mod lego;

@@ -1,0 +1,54 @@
+use super::Desk;
+
+#[test]
+fn the_example_is_loaded_and_a_damaged_plan_is_refused() {
+    let desk = Desk::with_example("boxes");
+    let (summary, _) = desk.run("boxes job.toml --iterations 50 -o plan.json -o plan.csv", 0);
+    assert!(
+        summary.contains("support: at least 75%") && summary.contains("left out: "),
+        "{summary}"
+    );
+    desk.run("check plan.json", 0);
+    let mut plan = desk.json("plan.json");
+    let loaded = plan["placements"].as_array().unwrap().len();
+    let list = desk.read("plan.csv");
+    assert!(loaded > 20);
+    assert_eq!(list.lines().filter(|row| row.starts_with("1,")).count(), loaded);
+
+    plan["placements"].as_array_mut().unwrap().reverse();
+    desk.write("damaged.json", &plan.to_string());
+    assert!(desk.run("check damaged.json", 1).1.contains("is loaded before"));
+    plan["placements"][0]["item"] = 99.into();
+    plan["containers"][0] = 7.into();
+    desk.write("damaged.json", &plan.to_string());
+    desk.run("render damaged.json -o damaged.svg -o damaged.html", 1);
+    assert!(desk.read("damaged.svg").contains("moving box"));
+}
+
+#[test]
+fn a_list_fills_the_fewest_containers_and_its_names_stay_text() {
+    let desk = Desk::with_example("boxes");
+    desk.write("list.csv", "name,length,width,height,qty\n=</script><b>,0.5,0.5,0.5,17\n");
+    let outputs = "-o plan.json -o plan.html -o plan.svg -o plan.csv";
+    desk.run(
+        &format!("boxes list.csv --container 1x1x1 --objective min-cost --iterations 50 {outputs}"),
+        0,
+    );
+    let plan = desk.json("plan.json");
+    assert_eq!(plan["objective"], 3.0);
+    assert_eq!(plan["placements"][0]["size"], serde_json::json!([0.5, 0.5, 0.5]));
+    assert!(!desk.read("plan.html").contains("<b>") && !desk.read("plan.svg").contains("<b>"));
+    assert!(desk.read("plan.csv").contains(",'=</script>"));
+    desk.run("boxes list.csv --container 0.4x1x1 --objective min-cost", 3);
+    desk.run("boxes list.csv --container 21ft", 2);
+}
+
+#[test]
+fn a_generated_job_runs() {
+    let desk = Desk::with_example("boxes");
+    let job = desk.run("generate ep2-30-D-R-75 --seed 4", 0).0;
+    desk.write("random.toml", &job);
+    desk.run("boxes random.toml --method anneal --iterations 200 -o plan.json", 0);
+    assert_eq!(desk.json("plan.json")["placements"][0]["size"].as_array().unwrap().len(), 2);
+    desk.run("generate ep4-30-D-R-75", 2);
+}
