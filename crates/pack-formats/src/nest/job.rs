@@ -97,6 +97,12 @@ impl Entry {
 }
 
 impl Job {
+    /// The drawings that the job names.
+    pub(super) fn files(&self) -> impl Iterator<Item = &PathBuf> {
+        let sheets = self.sheets.iter().flat_map(|sheet| &sheet.file);
+        sheets.chain(self.items.iter().flat_map(|item| &item.file))
+    }
+
     /// The names of files are relative to `folder`. Without one, they are refused.
     pub(super) fn validate(
         self,

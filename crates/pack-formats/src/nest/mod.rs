@@ -9,7 +9,7 @@ mod job;
 mod packingsolver;
 mod stock;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use pack_problems::Kind;
 use pack_problems::nest::Problem;
@@ -22,9 +22,20 @@ use draft::{Draft, Keys};
 
 /// Reads a problem in whichever format the content shows.
 pub fn read(source: &Source, overrides: Overrides) -> Result<Problem, Error> {
+    read_and_list(source, overrides, &mut Vec::new())
+}
+
+/// As [`read`], and adds the paths of the drawings that a job names to `drawings`.
+pub fn read_and_list(
+    source: &Source,
+    overrides: Overrides,
+    drawings: &mut Vec<PathBuf>,
+) -> Result<Problem, Error> {
     match source.syntax() {
         Syntax::Plain => crate::job::read(source, Problem::NAME, |job: job::Job| {
-            job.validate(overrides, source.path().parent())
+            let folder = source.path().parent();
+            drawings.extend(job.files().filter_map(|file| Some(folder?.join(file))));
+            job.validate(overrides, folder)
         }),
         Syntax::Xml => esicup::read(source, overrides),
         Syntax::Json => {

@@ -20,7 +20,7 @@ pub(super) struct SheetEntry {
     #[serde(skip_serializing)]
     size: Option<Vec<f64>>,
     #[serde(skip_serializing)]
-    file: Option<PathBuf>,
+    pub(super) file: Option<PathBuf>,
     outline: Option<Vec<Point>>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     holes: Vec<Vec<Point>>,

@@ -33,7 +33,7 @@ impl Driver for Nest {
     }
 
     fn read(common: &Common, options: &Options) -> Result<Problem, Failure> {
-        let problem = drawings::read(common, options.overrides())?;
+        let problem = drawings::read(common, options.overrides(), &options.line)?;
         options.load_start(&problem)?;
         Ok(problem)
     }

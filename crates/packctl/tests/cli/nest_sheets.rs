@@ -49,3 +49,23 @@ fn bad_stock_is_refused() {
     let (_, stderr) = desk.run("nest job.toml --sheet 100x100", 1);
     assert!(stderr.contains("\"frame\": it fits on no sheet"), "{stderr}");
 }
+
+#[test]
+fn a_drawing_that_a_job_names_is_never_overwritten() {
+    let desk = Desk::with_example("nest");
+    let square = |side: u32| {
+        let size = "width='99mm' height='99mm' viewBox='0 0 99 99'";
+        format!(
+            "<svg xmlns='http://www.w3.org/2000/svg' {size}><rect width='{side}' height='{side}'/></svg>"
+        )
+    };
+    desk.write("part.svg", &square(10));
+    desk.write("rest-1.cut.svg", &square(50));
+    desk.write("a.toml", "[[sheets]]\nfile = 'rest-1.cut.svg'\n[[items]]\nfile = 'part.svg'\n");
+    for output in ["part.svg", "./rest-1.cut.svg", "rest-{sheet}.cut.svg"] {
+        let (_, stderr) = desk.run(&format!("nest a.toml --iterations 1 -o {output}"), 2);
+        assert!(stderr.contains("would overwrite the input"), "{stderr}");
+    }
+    desk.run("nest a.toml --iterations 1 -o plan.svg", 0);
+    assert_eq!((desk.read("part.svg"), desk.read("rest-1.cut.svg")), (square(10), square(50)));
+}

@@ -1,12 +1,14 @@
 //! Drawings as the inputs and outputs of `packctl nest`.
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{ArgMatches, Command, FromArgMatches};
 use pack_formats::nest::Overrides;
 use pack_formats::nest::drawing::{self, Plan};
 use pack_problems::nest::Problem;
 
 use crate::arguments::{Common, counted, positive};
 use crate::failure::Failure;
+use crate::outputs::Outputs;
 
 /// Each with its length in millimetres.
 const UNITS: [(&str, f64); 7] = [
@@ -57,8 +59,37 @@ impl Drawings {
     }
 }
 
+/// The whole command line, to compare its outputs with the drawings that a job names. It adds no
+/// option.
+pub(crate) struct CommandLine(ArgMatches);
+
+impl FromArgMatches for CommandLine {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        Ok(Self(matches.clone()))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        self.0.clone_from(matches);
+        Ok(())
+    }
+}
+
+impl clap::Args for CommandLine {
+    fn augment_args(command: Command) -> Command {
+        command
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        command
+    }
+}
+
 /// Reads the inputs, which are drawings or one file of another format.
-pub(super) fn read(common: &Common, overrides: Overrides) -> Result<Problem, Failure> {
+pub(super) fn read(
+    common: &Common,
+    overrides: Overrides,
+    line: &CommandLine,
+) -> Result<Problem, Failure> {
     let files: Vec<_> = common.inputs.iter().map(|input| counted(input)).collect();
     let usage = |message: &str| Err(Failure::Usage(message.to_owned()));
     if !files.iter().all(|file| drawing::is_drawing(file.0)) {
@@ -67,7 +98,11 @@ pub(super) fn read(common: &Common, overrides: Overrides) -> Result<Problem, Fai
                 "expected one INPUT, or only drawings (FILE.dxf, FILE.svg, FILE.dxf:COUNT); outputs need -o",
             );
         }
-        return Ok(pack_formats::nest::read(&common.only_input()?, overrides)?);
+        let mut named = Vec::new();
+        let problem =
+            pack_formats::nest::read_and_list(&common.only_input()?, overrides, &mut named)?;
+        Outputs::probe::<super::Nest>(&line.0, &named)?;
+        return Ok(problem);
     }
     if overrides.sheets.is_empty() && overrides.height.is_none() {
         return usage("drawings need stock: give --sheet WxH or --height H, in millimetres");

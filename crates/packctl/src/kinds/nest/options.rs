@@ -49,6 +49,9 @@ pub(crate) struct Options {
     #[command(flatten)]
     drawings: super::drawings::Drawings,
 
+    #[command(flatten)]
+    pub(super) line: super::drawings::CommandLine,
+
     #[arg(skip)]
     start_layout: OnceLock<Layout>,
 }
