@@ -37,6 +37,9 @@ impl<'a> Builder<'a> {
         self.nest.restore(plan);
         let mut refusals = Refusals::default();
         let mut add = |&item: &usize| {
+            if self.nest.budget.is_over() {
+                return false;
+            }
             let open = self.nest.snapshot().bays.len();
             self.nest.add_where_free(item, 0..open, &mut refusals, random)
                 || kinds.iter().any(|&kind| {

@@ -72,11 +72,18 @@ impl Plan {
 
     /// The obstacles of all bays.
     pub(crate) fn obstacles(&self, catalogue: &Catalogue) -> impl Iterator<Item = Part> {
-        self.bays.iter().enumerate().flat_map(move |(bay, &stock)| {
-            let corner = self.floor(catalogue, bay).min;
-            let obstacles = catalogue.stock[stock].obstacles.iter();
-            obstacles.map(move |&(shape, at)| Part { shape, bay, at: corner + at })
-        })
+        (0..self.bays.len()).flat_map(move |bay| self.obstacles_in(catalogue, bay))
+    }
+
+    /// The obstacles of one bay.
+    pub(crate) fn obstacles_in(
+        &self,
+        catalogue: &Catalogue,
+        bay: usize,
+    ) -> impl Iterator<Item = Part> {
+        let corner = self.floor(catalogue, bay).min;
+        let obstacles = catalogue.stock[self.bays[bay]].obstacles.iter();
+        obstacles.map(move |&(shape, at)| Part { shape, bay, at: corner + at })
     }
 
     /// `part` moved inside its bay. If it must, it turns, or goes anywhere in another bay.

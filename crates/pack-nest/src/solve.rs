@@ -42,24 +42,51 @@ pub fn solve(
             format!("no angle was found at which {:?} fits", items[item].name),
         );
     }
-    if !problem.is_knapsack() && sheets::least_cost(&catalogue, 0.0).is_none() {
+    if sheets::least_cost(&catalogue, 0.0).is_none() {
         return failure(
             Status::Infeasible,
-            "the parts have more area than all the sheets together".to_owned(),
+            "the required parts have more area than all the sheets together".to_owned(),
         );
     }
 
     let run = Run { catalogue: &catalogue, method: options.method, budget, observer };
     let given = start.and_then(|start| Plan::of_layout(&catalogue, start));
-    let Some(plan) = run.search(given, &required) else {
-        let reason = "no way was found to fit all parts on the sheets; more sheets or more time may find one";
-        return failure(Status::Unknown, reason.to_owned());
+    let stacked = problem
+        .is_knapsack()
+        .then(|| sheets::stacked(&catalogue, &required, &mut budget.random(usize::MAX)));
+    let found = match (run.search(given, &required), stacked.flatten()) {
+        (Ok(plan), Some(stacked)) if run.objective(&plan) >= run.objective(&stacked) => Ok(plan),
+        (found, stacked) => stacked.map_or(found, Ok),
+    };
+    let plan = match found {
+        Ok(plan) => plan,
+        Err(Stuck::Time) => {
+            let reason =
+                "the search stopped before all parts were laid; more time may find a layout";
+            return failure(Status::Unknown, reason.to_owned());
+        }
+        Err(Stuck::Item(item)) => {
+            let reason = format!(
+                "no way was found to fit all parts on the sheets: {:?} found no free place; \
+                 more or larger sheets, or more time, may find one",
+                items[item].name
+            );
+            return failure(Status::Unknown, reason);
+        }
     };
     let (objective, bound) = (run.objective(&plan), run.bound(&plan));
     let proved = (objective - bound).abs() <= OPTIMAL_GAP * bound;
     let (status, bound) =
         if proved { (Status::Optimal, objective) } else { (Status::Feasible, bound) };
     Outcome::new(status, Some(objective), Some(bound), plan.layout(&catalogue))
+}
+
+/// Why there is no plan.
+enum Stuck {
+    /// The time ran out before each part was tried.
+    Time,
+    /// The bulkiest item that found no free place.
+    Item(usize),
 }
 
 struct Run<'a> {
@@ -101,7 +128,7 @@ impl Run<'_> {
     }
 
     /// The best valid plan that is found.
-    fn search(&self, given: Option<Plan>, required: &[usize]) -> Option<Plan> {
+    fn search(&self, given: Option<Plan>, required: &[usize]) -> Result<Plan, Stuck> {
         let (catalogue, budget) = (self.catalogue, self.budget);
         let continued = given.is_some();
         let fallback = given.or_else(|| shelves(catalogue, required));
@@ -111,19 +138,24 @@ impl Run<'_> {
         fallback.iter().for_each(|plan| report(0.0, plan));
         tracing::debug!(shapes = catalogue.shapes.len(), elapsed = ?budget.elapsed(), "catalogued");
 
-        let Some(bodies) = Bodies::new(catalogue, budget) else { return fallback };
+        let Some(bodies) = Bodies::new(catalogue, budget) else {
+            return fallback.ok_or(Stuck::Time);
+        };
         let keep = continued
             || required.is_empty()
             || (self.method == Method::Egeblad && fallback.is_some());
-        let mut plan =
-            if keep { fallback? } else { self.build(&bodies, required, fallback, &report)? };
+        let mut plan = if keep {
+            fallback.ok_or(Stuck::Time)?
+        } else {
+            self.build(&bodies, required, fallback, &report)?
+        };
         tracing::debug!(elapsed = ?budget.elapsed(), "built");
 
         if catalogue.problem.is_knapsack() {
             let found = portfolio(budget, &report, |worker| {
                 sheets::pick(&mut Builder::new(Nest::new(&bodies, budget)), &plan, worker);
             });
-            return Some(found.map_or(plan, |found| found.1));
+            return Ok(found.map_or(plan, |found| found.1));
         }
         if catalogue.stock.len() > 1 {
             let budget = &budget.until(CHOOSING_SHARE);
@@ -139,7 +171,7 @@ impl Run<'_> {
         if !continued {
             sheets::order_for_remnant(catalogue, &mut plan);
         }
-        Some(self.shrink(&bodies, &plan, &report).unwrap_or(plan))
+        Ok(self.shrink(&bodies, &plan, &report).unwrap_or(plan))
     }
 
     /// The better of `fallback` and a plan that is built part by part.
@@ -149,14 +181,18 @@ impl Run<'_> {
         items: &[usize],
         fallback: Option<Plan>,
         report: &(dyn Fn(f64, &Plan) + Sync),
-    ) -> Option<Plan> {
+    ) -> Result<Plan, Stuck> {
         let catalogue = self.catalogue;
         let budget = &self.budget.until(if fallback.is_some() { BUILDING_SHARE } else { 1.0 });
         let (mut meter, mut random) = (budget.meter(), budget.random(usize::MAX));
         let mut builder = Builder::new(Nest::new(bodies, budget));
+        let mut stuck = Stuck::Time;
         let built = loop {
             let mut plan = Plan::default();
             let left = builder.fill(&mut plan, items, true, &mut random);
+            if let Some(&item) = left.first().filter(|_| !budget.is_over()) {
+                stuck = Stuck::Item(item);
+            }
             let hopeful = left.is_empty() || fallback.is_none();
             let built = hopeful
                 .then(|| builder.force(&mut plan, &left, PATIENCE, &mut meter, &mut random))
@@ -168,7 +204,7 @@ impl Run<'_> {
         let rank = |plan: &Plan| (plan.cost(catalogue), plan.size(catalogue));
         let better =
             built.filter(|built| fallback.as_ref().is_none_or(|other| rank(built) < rank(other)));
-        better.inspect(|plan| report(0.0, plan)).or(fallback)
+        better.inspect(|plan| report(0.0, plan)).or(fallback).ok_or(stuck)
     }
 
     /// A plan on the same sheets, or the first of them, that is shorter than `start`.

@@ -293,3 +293,76 @@ fn a_start_is_kept_or_improved() {
 fn zone(shape: Polygon, quality: Option<u32>) -> Zone {
     Zone { shape, quality }
 }
+
+fn one_sheet(width: f64, height: f64) -> Vec<Sheet> {
+    vec![sheet(rectangle(0.0, 0.0, width, height), Some(1), 1.0)]
+}
+
+fn optional(mut item: Item) -> Item {
+    item.value = Some(1.0);
+    item
+}
+
+#[test]
+fn an_item_that_is_not_wanted_need_not_fit_the_strip() {
+    let items = vec![wedges(2), item(rectangle(0.0, 0.0, 50.0, 50.0), 0, &[0.0])];
+    for &method in Method::ALL {
+        assert_length(
+            &solve(&Problem::strip(10.0, items.clone()).unwrap(), method, &budget(2_000)),
+            10.0,
+        );
+    }
+}
+
+#[test]
+fn a_bar_that_fits_only_along_the_diagonal_is_placed() {
+    // It fits from 26.24 to 26.32 degrees.
+    let mut bar = item(rectangle(0.0, 0.0, 222.0, 2.0), 1, &[0.0]);
+    bar.rotations = Rotations::Any;
+    let problem = Problem::on_sheets(one_sheet(200.0, 100.2), vec![bar]).unwrap();
+    assert_eq!(solve(&problem, Method::Auto, &budget(10)).status, Status::Optimal);
+}
+
+#[test]
+fn optional_parts_neither_hide_too_little_stock_nor_are_worth_minus_zero() {
+    let outcome = |items| {
+        solve(
+            &Problem::on_sheets(one_sheet(20.0, 10.0), items).unwrap(),
+            Method::Auto,
+            &budget(100),
+        )
+    };
+    assert_eq!(outcome(vec![wedges(5), optional(wedges(1))]).status, Status::Infeasible);
+    assert!(outcome(vec![wedges(1), optional(wedges(9))]).status.is_solved());
+    let nothing = outcome(vec![optional(item(rectangle(0.0, 0.0, 50.0, 50.0), 1, &[0.0]))]);
+    assert_eq!(nothing.objective.map(f64::to_bits), Some(0));
+}
+
+#[test]
+fn a_search_that_is_stopped_early_still_places_optional_parts() {
+    let problem =
+        Problem::on_sheets(one_sheet(400.0, 400.0), vec![optional(wedges(1_000))]).unwrap();
+    let budget = budget(u64::MAX);
+    budget.cancel().cancel();
+    assert!(solve(&problem, Method::Auto, &budget).objective.unwrap() > 950.0);
+}
+
+#[test]
+fn a_part_that_fits_no_irregular_sheet_is_named() {
+    let corner = sheet(ring(&[[0.0, 0.0], [30.0, 0.0], [0.0, 30.0]]), None, 1.0);
+    let mut slab = item(rectangle(0.0, 0.0, 20.0, 20.0), 1, &[0.0]);
+    slab.name = "slab".to_owned();
+    let problem = Problem::on_sheets(vec![corner], vec![wedges(2), slab]).unwrap();
+    assert!(solve(&problem, Method::Auto, &budget(100)).reason.unwrap().contains("\"slab\""));
+}
+
+#[test]
+fn the_cheapest_of_hundreds_of_remnants_is_found() {
+    let remnant = |k: i32| {
+        sheet(rectangle(0.0, 0.0, 10.5 + f64::from(k), 10.5), Some(1), 100.0 + f64::from(k))
+    };
+    let problem = Problem::on_sheets((0..200).map(remnant).collect(), vec![wedges(30)]).unwrap();
+    // The area needs the remnant 133, and 15 squares in a row fit the remnant 140.
+    let cost = solve(&problem, Method::Auto, &budget(2_000)).objective.unwrap();
+    assert!((233.0..=260.0).contains(&cost), "{cost}");
+}

@@ -4,7 +4,7 @@ use glam::DVec2;
 use pack_geometry::polygon::{Bounds, Polygon, Pose};
 use pack_problems::nest::{Item, Layout};
 
-use super::{Catalogue, Shape, Turns};
+use super::{Catalogue, Shape, Stock, Turns};
 
 /// How many main and how many fine shapes all freely turning items share, and the limits for one
 /// item, in angles to a right angle. Every pair of main shapes may come to need a raster.
@@ -12,12 +12,23 @@ const MAIN_SHAPES: usize = 240;
 const MAIN_STEPS: (usize, usize) = (1, 6);
 const FINE_SHAPES: usize = 20_000;
 const MOST_FINE_STEPS: usize = 180;
+/// In degrees, the narrowest range of fitting angles that is sure to be found.
+const LEAST_SLANT_STEP: f64 = 0.005;
 
 /// An angle of an item, with the bounds that it gives.
 struct Turn {
     pose: Pose,
     bounds: Bounds,
     main: bool,
+}
+
+impl Turn {
+    fn new(hull: &Polygon, mirror: bool, rotation: f64, main: bool) -> Self {
+        let pose = Pose { mirror, rotation, offset: DVec2::ZERO };
+        let affine = pose.affine();
+        let corners = hull.outline().iter().map(|&p| affine.transform_point2(p));
+        Self { pose, bounds: Bounds::around(corners), main }
+    }
 }
 
 impl Catalogue<'_> {
@@ -41,17 +52,42 @@ impl Catalogue<'_> {
                 let main = angles(item, &hull, mirror, main_steps).into_iter().map(|a| (a, true));
                 let fine = angles(item, &hull, mirror, fine_steps).into_iter();
                 let used = used[index].iter().filter(|turn| turn.0 == mirror).map(|turn| turn.1);
-                turns.extend(main.chain(fine.chain(used).map(|a| (a, false))).map(
-                    |(rotation, main)| {
-                        let pose = Pose { mirror, rotation, offset: DVec2::ZERO };
-                        let affine = pose.affine();
-                        let corners = hull.outline().iter().map(|&p| affine.transform_point2(p));
-                        Turn { pose, bounds: Bounds::around(corners), main }
-                    },
-                ));
+                let all = main.chain(fine.chain(used).map(|a| (a, false)));
+                turns.extend(all.map(|(rotation, main)| Turn::new(&hull, mirror, rotation, main)));
+            }
+            if item.count > 0 && turns.iter().all(|turn| self.excess(turn) > 0.0) {
+                turns.extend(self.slant(item, &hull));
             }
             self.add_turns(index, turns, is_free(item));
         }
+    }
+
+    /// By how much `turn` is too large for the stock that suits it best; 0 if it fits.
+    fn excess(&self, turn: &Turn) -> f64 {
+        let size = turn.bounds.size() / self.unit;
+        let over =
+            |stock: &Stock| if stock.holds(size) { 0.0 } else { (size - stock.size).max_element() };
+        self.stock.iter().filter(|stock| stock.count > 0).map(over).fold(f64::MAX, f64::min)
+    }
+
+    /// A turn that fits, for an item that fits at none of the usual angles.
+    fn slant(&self, item: &Item, hull: &Polygon) -> Option<Turn> {
+        // No extent changes faster with the angle than this, per degree.
+        let rate = hull.bounds().size().length() / self.unit * 1_f64.to_radians();
+        for mirror in [false, true] {
+            for (from, to) in item.angles(mirror) {
+                let mut past = 0.0;
+                while past <= to - from {
+                    let turn = Turn::new(hull, mirror, from + past, true);
+                    let excess = self.excess(&turn);
+                    if excess == 0.0 {
+                        return Some(turn);
+                    }
+                    past += (excess / rate).max(LEAST_SLANT_STEP);
+                }
+            }
+        }
+        None
     }
 
     /// Adds those of an item's `turns` that fit some stock.

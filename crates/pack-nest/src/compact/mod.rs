@@ -49,22 +49,21 @@ impl Compactor {
         random: &mut Random,
     ) -> bool {
         let catalogue = bodies.catalogue;
-        for bay in (0..plan.bays.len()).rev() {
+        let mut members = vec![Vec::new(); plan.bays.len()];
+        plan.parts.iter().enumerate().for_each(|(index, part)| members[part.bay].push(index));
+        for (bay, members) in members.iter().enumerate().rev().filter(|bay| !bay.1.is_empty()) {
             self.parts.clear();
-            self.parts.extend(plan.parts.iter().filter(|part| part.bay == bay));
+            self.parts.extend(members.iter().map(|&index| plan.parts[index]));
             self.obstacles.clear();
-            self.obstacles.extend(plan.obstacles(catalogue).filter(|part| part.bay == bay));
+            self.obstacles.extend(plan.obstacles_in(catalogue, bay));
             let mut floor = plan.floor(catalogue, bay);
             floor.max.x = floor.min.x + catalogue.stock[plan.bays[bay]].size.x;
-            let last = bay + 1 == plan.bays.len();
-            let hope = floor.min.x + (limit - plan.size_before(catalogue, bay)) * (1.0 + SLACK);
-            if !self.parts.is_empty()
-                && !self.compact_bay(bodies, floor, last.then_some(hope), budget, random)
-            {
+            let hope = (bay + 1 == plan.bays.len())
+                .then(|| floor.min.x + (limit - plan.size_before(catalogue, bay)) * (1.0 + SLACK));
+            if !self.compact_bay(bodies, floor, hope, budget, random) {
                 return false;
             }
-            let moved = plan.parts.iter_mut().filter(|part| part.bay == bay);
-            moved.zip(&self.parts).for_each(|(part, moved)| *part = *moved);
+            members.iter().zip(&self.parts).for_each(|(&index, moved)| plan.parts[index] = *moved);
         }
         true
     }

@@ -19,7 +19,7 @@ use crate::plan::{Part, Plan};
 pub(crate) struct Nest<'a> {
     pub(crate) catalogue: &'a Catalogue<'a>,
     pub(super) bodies: &'a Bodies<'a>,
-    pub(super) budget: &'a Budget,
+    pub(crate) budget: &'a Budget,
     pub(super) level: Level,
     pub(super) plan: Plan,
     /// The plan's obstacles and then its parts. Conflicts, boxes and weights are numbered so.

@@ -3,7 +3,7 @@
 use pack_search::{Random, Worker};
 use rand::RngExt;
 
-use super::choices::{Choice, enumerate};
+use super::choices::{Choice, enumerate, part_area};
 use crate::catalogue::Catalogue;
 use crate::construct::Builder;
 use crate::plan::Plan;
@@ -52,29 +52,38 @@ fn roomiest(catalogue: &Catalogue, plan: &Plan) -> Vec<Choice> {
     };
     let cost = plan.cost(catalogue);
     if !enumerate(catalogue, cost, true, &mut keep) {
-        exchanges(catalogue, plan)
-            .filter(|choice| choice.cost < cost)
-            .for_each(|choice| keep(&choice));
+        exchanges(catalogue, plan).iter().for_each(keep);
     }
     choices
 }
 
-/// The choices that drop one sheet of `plan` and add up to three of one kind.
-fn exchanges(catalogue: &Catalogue, plan: &Plan) -> impl Iterator<Item = Choice> {
-    let kinds = catalogue.stock.len();
-    let moves = (0..kinds)
-        .flat_map(move |out| (0..kinds).flat_map(move |kind| (0..4).map(move |n| (out, kind, n))));
-    moves.filter_map(move |(out, kind, added)| {
-        let mut counts = vec![0_usize; kinds];
-        plan.bays.iter().for_each(|&stock| counts[stock] += 1);
-        counts[out] = counts[out].checked_sub(1)?;
+/// The roomiest cheaper choices that drop one sheet of `plan` and add up to three of one kind.
+fn exchanges(catalogue: &Catalogue, plan: &Plan) -> Vec<Choice> {
+    let stock = &catalogue.stock;
+    let mut counts = vec![0_usize; stock.len()];
+    plan.bays.iter().for_each(|&kind| counts[kind] += 1);
+    let (cost, needed) = (plan.cost(catalogue), part_area(catalogue));
+    let area: f64 = plan.bays.iter().map(|&kind| stock[kind].area).sum();
+    let mut found = Vec::new();
+    for out in (0..stock.len()).filter(|&out| counts[out] > 0) {
+        let others = (0..stock.len()).filter(|&kind| kind != out);
+        let additions = others.flat_map(|kind| (1..4).map(move |added| (kind, added)));
+        for (kind, added) in additions.chain([(out, 0)]) {
+            let saved = stock[out].cost - added as f64 * stock[kind].cost;
+            let area = area - stock[out].area + added as f64 * stock[kind].area;
+            if saved > 1e-9 * cost && area >= needed && counts[kind] + added <= stock[kind].count {
+                found.push((area, cost - saved, out, kind, added));
+            }
+        }
+    }
+    found.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let choice = |(area, cost, out, kind, added): (f64, f64, usize, usize, usize)| {
+        let mut counts = counts.clone();
+        counts[out] -= 1;
         counts[kind] += added;
-        let sheets = || counts.iter().zip(&catalogue.stock);
-        let cost = sheets().map(|(&count, stock)| count as f64 * stock.cost).sum();
-        let area = sheets().map(|(&count, stock)| count as f64 * stock.area).sum();
-        let new = (added > 0 || kind == 0) && counts[kind] <= catalogue.stock[kind].count;
-        new.then_some(Choice { counts, cost, area })
-    })
+        Choice { counts, cost, area }
+    };
+    found.into_iter().take(CHOICES).map(choice).collect()
 }
 
 /// `plan` on the sheets of `choice`, and the items that are left without a place, the largest

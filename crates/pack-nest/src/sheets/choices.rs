@@ -2,8 +2,10 @@
 
 use crate::catalogue::Catalogue;
 
-/// The enumeration stops after this many steps.
+/// The enumeration stops after this many steps, or sooner once it has looked at a kind of sheet the
+/// second number of times.
 const MOST_STEPS: usize = 100_000;
+const MOST_WORK: usize = 2_000_000;
 
 /// How many sheets of each kind.
 #[derive(Clone)]
@@ -34,11 +36,17 @@ pub(super) fn enumerate(
     let needed = part_area(catalogue);
 
     let mut choice = Choice { counts: vec![0; kinds.len()], cost: 0.0, area: 0.0 };
+    let (mut work, work_on_homes) = (0, homes.iter().map(Vec::len).sum::<usize>());
     for _ in 0..MOST_STEPS {
+        work += work_on_homes;
+        if work > MOST_WORK {
+            break;
+        }
         // Counts up like an odometer, whose wheels turn over when the cost reaches the limit.
         let turned = kinds.clone().any(|kind| {
             let stock = &catalogue.stock[kind];
             choice.counts[kind] += 1;
+            work += catalogue.stock.len();
             let total = |of: fn(&crate::catalogue::Stock) -> f64| {
                 choice
                     .counts
@@ -65,9 +73,11 @@ pub(super) fn enumerate(
     false
 }
 
-/// The parts' area, less what rounding and touching may hide.
-fn part_area(catalogue: &Catalogue) -> f64 {
-    catalogue.problem.part_area() / catalogue.unit.powi(2) * (1.0 - 1e-9)
+/// The required parts' area, less what rounding and touching may hide.
+pub(super) fn part_area(catalogue: &Catalogue) -> f64 {
+    let required = catalogue.problem.items().iter().filter(|item| item.value.is_none());
+    required.map(|item| item.shape.area() * item.count as f64).sum::<f64>() / catalogue.unit.powi(2)
+        * (1.0 - 1e-9)
 }
 
 /// No layout costs less than this; `None` if all sheets together are too small. `known` is the cost

@@ -6,6 +6,7 @@ use rand::RngExt;
 use crate::catalogue::Catalogue;
 use crate::construct::Builder;
 use crate::plan::Plan;
+use crate::shelves::shelves;
 
 /// The patience of an attempt at the start of the budget and at its end.
 const PATIENCE: (f64, f64) = (10.0, 100.0);
@@ -13,6 +14,10 @@ const PATIENCE: (f64, f64) = (10.0, 100.0);
 const DRAWS: usize = 200;
 /// The chance of starting again from the required parts, in another order.
 const RESTART: f64 = 0.05;
+/// The first plan is offered after this many parts are tried, and whenever half as many again are.
+const FIRST_BATCH: usize = 256;
+/// How many numbers of optional parts are tried in columns.
+const STACKINGS: usize = 6;
 
 fn worth(catalogue: &Catalogue, item: usize) -> f64 {
     catalogue.problem.items()[item].value.unwrap_or(0.0)
@@ -20,7 +25,9 @@ fn worth(catalogue: &Catalogue, item: usize) -> f64 {
 
 /// The value of the optional parts in `plan`.
 pub(crate) fn value(catalogue: &Catalogue, plan: &Plan) -> f64 {
-    plan.parts.iter().map(|part| worth(catalogue, catalogue.shapes[part.shape].item)).sum()
+    plan.parts
+        .iter()
+        .fold(0.0, |sum, part| sum + worth(catalogue, catalogue.shapes[part.shape].item))
 }
 
 /// No layout is worth more: the best parts for their area, as if they were liquid.
@@ -38,7 +45,32 @@ pub(crate) fn most_value(catalogue: &Catalogue) -> f64 {
         room -= copies * area(item);
         copies * worth(catalogue, item)
     };
-    order.into_iter().map(&mut take).sum()
+    order.into_iter().fold(0.0, |sum, item| sum + take(item))
+}
+
+/// A plan that takes no search: the bounding boxes of the `required` parts and of the most promising
+/// others, in columns.
+pub(crate) fn stacked(
+    catalogue: &Catalogue,
+    required: &[usize],
+    random: &mut Random,
+) -> Option<Plan> {
+    let mut order = by_promise(catalogue, &Plan::default(), 0.0, random);
+    let mut room: f64 = catalogue.stock.iter().map(|stock| stock.area * stock.count as f64).sum();
+    order.retain(|&item| catalogue.problem.items()[item].value.is_some());
+    let within = order.iter().take_while(|&&item| {
+        room -= catalogue.area(item);
+        room >= 0.0
+    });
+    let (mut fitting, mut too_many, mut best) = (0_usize, within.count() + 1, None);
+    for _ in 0..STACKINGS {
+        let count = fitting.midpoint(too_many);
+        match shelves(catalogue, &[required, &order[..count]].concat()) {
+            Some(plan) => (fitting, best) = (count, Some(plan)),
+            None => too_many = count,
+        }
+    }
+    best
 }
 
 /// Offers ever more valuable plans to `worker`, as negative costs. `base` is a valid plan that has
@@ -46,24 +78,26 @@ pub(crate) fn most_value(catalogue: &Catalogue) -> f64 {
 pub(crate) fn pick(builder: &mut Builder, base: &Plan, worker: &mut Worker<'_, Plan>) {
     let catalogue = builder.nest.catalogue;
     let (bound, mut best) = (most_value(catalogue), base.clone());
-    let mut first = true;
+    if value(catalogue, base) < bound * (1.0 - 1e-9) {
+        best = lay(builder, base, worker);
+    }
     while value(catalogue, &best) < bound * (1.0 - 1e-9) {
-        if !first && !worker.meter.tick() {
+        if !worker.meter.tick() {
             return;
         }
         let Worker { meter, random, .. } = worker;
         let mut plan = best.clone();
         let mut added = Vec::new();
         let restart = random.random_bool(RESTART);
-        if restart && !first {
+        if restart {
             plan.clone_from(base);
             plan.parts.retain(|part| {
                 catalogue.problem.items()[catalogue.shapes[part.shape].item].value.is_none()
             });
         }
         open_all(catalogue, &mut plan);
-        if first || restart {
-            let order = by_promise(catalogue, &plan, if first { 0.0 } else { 0.3 }, random);
+        if restart {
+            let order = by_promise(catalogue, &plan, 0.3, random);
             builder.fill(&mut plan, &order, false, random);
         } else {
             added = exchange(catalogue, &mut plan, random);
@@ -77,9 +111,33 @@ pub(crate) fn pick(builder: &mut Builder, base: &Plan, worker: &mut Worker<'_, P
             best = found;
         }
         best = worker.better_than(-value(catalogue, &best)).map_or(best, |found| found.1);
-        first = false;
     }
     worker.finish_all();
+}
+
+/// `base` with the optional parts that find a free place. A plan cannot be confirmed once the time
+/// is up, so it is offered as it grows.
+fn lay(builder: &mut Builder, base: &Plan, worker: &mut Worker<'_, Plan>) -> Plan {
+    let catalogue = builder.nest.catalogue;
+    let (mut plan, mut best) = (base.clone(), base.clone());
+    open_all(catalogue, &mut plan);
+    let order = by_promise(catalogue, &plan, 0.0, &mut worker.random);
+    let mut tried = 0;
+    while tried < order.len() {
+        let Worker { meter, random, .. } = worker;
+        let batch = &order[tried..order.len().min(tried + FIRST_BATCH.max(tried / 2))];
+        tried += batch.len();
+        if builder.fill(&mut plan, batch, false, random).len() == batch.len() {
+            continue;
+        }
+        if let Some(found) =
+            builder.force(&mut plan.clone(), &[], PATIENCE.0 as usize, meter, random)
+        {
+            worker.offer(-value(catalogue, &found), &found);
+            best = found;
+        }
+    }
+    best
 }
 
 /// Makes every sheet of the stock usable in full.

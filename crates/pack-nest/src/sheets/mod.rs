@@ -6,4 +6,4 @@ mod knapsack;
 
 pub(crate) use cheapest::{cheapen, order_for_remnant};
 pub(crate) use choices::least_cost;
-pub(crate) use knapsack::{most_value, pick, value};
+pub(crate) use knapsack::{most_value, pick, stacked, value};

@@ -127,14 +127,14 @@ impl Problem {
         let rooms: Vec<_> = in_stock
             .map(|sheet| sheet.shape.bounds().size() * (1.0 + FIT_TOLERANCE) - 2.0 * self.margin)
             .collect();
-        for (index, item) in self.items.iter().enumerate() {
+        for (index, item) in self.items.iter().enumerate().filter(|(_, item)| item.count > 0) {
             if let Some(height) = self.strip_height() {
                 let (needs, height) =
                     (fit::least_height(item), (height - 2.0 * self.margin).max(0.0));
                 if needs > height * (1.0 + FIT_TOLERANCE) {
                     return Err(ProblemError::DoesNotFit { item: index, needs, height });
                 }
-            } else if item.count > 0 && item.value.is_none() && !fit::may_fit(item, &rooms) {
+            } else if item.value.is_none() && !fit::may_fit(item, &rooms) {
                 let (width, height) = item.shape.bounds().size().into();
                 return Err(ProblemError::FitsNoSheet { item: index, width, height });
             }
