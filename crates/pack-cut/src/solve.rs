@@ -34,6 +34,7 @@ pub fn solve(
         Goals::Order(order) => order.len(),
         _ => 1,
     };
+    let mut fallbacks = 0;
     for (index, (lot, start)) in lots.iter().zip(starts).enumerate() {
         let budget = &budget.next(1.0 / (lots.len() - index) as f64);
         let others = costs.iter().sum::<f64>() - costs[index];
@@ -62,7 +63,10 @@ pub fn solve(
                     &report,
                 )
             }
-            Method::Nbpa => found.plan = nbpa::search(lot, options.sample, budget),
+            Method::Nbpa => match nbpa::search(lot, options.sample, budget) {
+                Some(plan) => found.plan = Some(plan),
+                None => fallbacks += 1,
+            },
             _ => {}
         }
         let Some(plan) = &found.plan else {
@@ -89,6 +93,12 @@ pub fn solve(
         if options.trade_off {
             front = combined(&front, &found.trade_off(lot, budget));
         }
+    }
+    if fallbacks > 0 {
+        tracing::warn!(
+            "nbpa completed no run for {fallbacks} of {} materials; first fit decreasing stands in",
+            lots.len()
+        );
     }
     if options.trade_off {
         let point = |(cost, cuts): (f64, f64)| TradeOff {

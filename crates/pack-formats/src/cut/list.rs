@@ -1,12 +1,13 @@
 //! A cut list, as CSV or xlsx.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use pack_problems::cut::{Item, Order, Problem, Stock};
 
 use super::Overrides;
 use crate::Error;
-use crate::table::{COUNT, Column, LABEL, Table};
+use crate::table::{COUNT, Cell, Column, LABEL, Table};
 
 const COLUMNS: [Column; 5] = [
     Column {
@@ -47,11 +48,13 @@ pub(super) fn read(
             path.display()
         );
     }
-    let mut order = Order::default();
+    let (mut order, mut unit) = (Order::default(), None);
     for [length, count, label, material, stock] in table.rows() {
         let mut item = Item::new(length.length(str::parse)?, count.count()?);
+        keep_to_unit(&mut unit, length)?;
         (item.label, item.material) = (label.text().to_owned(), material.text().to_owned());
         if !stock.text().is_empty() && order.stock.len() <= Problem::MAX_STOCK {
+            keep_to_unit(&mut unit, stock)?;
             let mut stock = Stock::new(stock.length(str::parse)?);
             stock.material.clone_from(&item.material);
             if !order.stock.contains(&stock) {
@@ -60,9 +63,38 @@ pub(super) fn read(
         }
         order.items.push(item);
     }
+    warn_of_materials(path, &order.items);
     overrides.problem(order).map(Some).map_err(|(error, cause)| {
         let column = |key| COLUMNS.iter().position(|column| column.headings[0] == key);
         let cell = error.and_then(|error| Some(table.rows().nth(error.item?)?[column(error.key)?]));
         cell.map_or_else(|| Error::new(path, &cause), |cell| cell.error(&cause))
     })
+}
+
+/// Lengths are never converted, so every cell and heading that names a unit must name the same one.
+fn keep_to_unit(first: &mut Option<&'static str>, cell: Cell<'_, 5>) -> Result<(), Error> {
+    let Some(unit) = cell.unit(&["mm", "cm", "m", "in", "inch", "inches"]) else { return Ok(()) };
+    let unit = if unit.starts_with("in") { "in" } else { unit };
+    match *first.get_or_insert(unit) {
+        first if first == unit => Ok(()),
+        first => Err(cell
+            .error(format!("this is in {unit}, but earlier lengths are in {first}; use one unit"))),
+    }
+}
+
+/// Materials never share a bar, so a blank or another spelling would cost stock unnoticed.
+fn warn_of_materials(path: &Path, items: &[Item]) {
+    let mut spellings = BTreeMap::<String, BTreeSet<&str>>::new();
+    for material in items.iter().map(|item| &item.material) {
+        let letters = material.to_lowercase().chars().filter(|c| c.is_alphanumeric()).collect();
+        spellings.entry(letters).or_default().insert(material);
+    }
+    let path = path.display();
+    if spellings.len() > 1 && items.iter().any(|item| item.material.is_empty()) {
+        tracing::warn!("{path}: some rows name no material, and are cut apart from the others");
+    }
+    for names in spellings.values().filter(|names| names.len() > 1) {
+        let names = Vec::from_iter(names);
+        tracing::warn!("{path}: {names:?} are taken for different materials");
+    }
 }

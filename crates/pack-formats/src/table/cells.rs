@@ -3,8 +3,9 @@
 use std::io::Cursor;
 use std::path::Path;
 
-use calamine::{DataRef, Reader, Xlsx};
+use calamine::{DataRef, Dimensions, Reader, SheetVisible, Xlsx};
 
+use super::Decimal;
 use crate::{Error, Source};
 
 /// The most cells of a sheet that are read.
@@ -14,14 +15,15 @@ const MOST_CELLS: usize = 5_000_000;
 pub(super) struct Reading {
     /// Each row's number from 1, and its trimmed cells.
     pub(super) rows: Vec<(usize, Vec<String>)>,
-    pub(super) is_text: bool,
+    /// The sheet's name; `None` for text.
+    pub(super) sheet: Option<String>,
     /// Whether the separator is the one that goes with decimal commas.
     pub(super) continental: bool,
 }
 
-pub(super) fn readings(path: &Path, bytes: &[u8]) -> Result<Vec<Reading>, Error> {
+pub(super) fn readings(path: &Path, bytes: &[u8], decimal: Decimal) -> Result<Vec<Reading>, Error> {
     if bytes.starts_with(b"PK\x03\x04") {
-        return sheets(bytes)
+        return sheets(bytes, decimal)
             .map_err(|cause| Error::new(path, format!("not a readable xlsx workbook: {cause}")));
     }
     let source = Source::decode(path, bytes)?;
@@ -40,7 +42,7 @@ pub(super) fn readings(path: &Path, bytes: &[u8]) -> Result<Vec<Reading>, Error>
             let empty = text.as_bytes()[byte..].iter().take_while(|&&byte| byte == b'\n').count();
             (line + empty, record.iter().map(|cell| cell.trim().to_owned()).collect())
         });
-        Reading { rows: rows.collect(), is_text: true, continental: separator == b';' }
+        Reading { rows: rows.collect(), sheet: None, continental: separator == b';' }
     };
     let separators = [b',', b';', b'\t', b'|']
         .into_iter()
@@ -48,10 +50,15 @@ pub(super) fn readings(path: &Path, bytes: &[u8]) -> Result<Vec<Reading>, Error>
     Ok(separators.map(split).collect())
 }
 
-fn sheets(bytes: &[u8]) -> Result<Vec<Reading>, String> {
+/// The visible sheets. A cell that holds a number is written with the mark that it will be read with.
+fn sheets(bytes: &[u8], decimal: Decimal) -> Result<Vec<Reading>, String> {
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(|error| error.to_string())?;
     let (mut readings, mut total) = (Vec::new(), 0);
-    for name in workbook.sheet_names() {
+    let mark = if decimal == Decimal::Comma { "," } else { "." };
+    let mut sheets = workbook.sheets_metadata().to_vec();
+    sheets.retain(|sheet| sheet.visible == SheetVisible::Visible);
+    for name in sheets.into_iter().map(|sheet| sheet.name) {
+        let merged = workbook.merge_cells_by_sheet_name(&name).unwrap_or_default();
         let Ok(mut cells) = workbook.worksheet_cells_reader(&name) else { continue };
         let mut rows: Vec<(usize, Vec<String>)> = Vec::new();
         while let Some(cell) = cells.next_cell().map_err(|error| error.to_string())? {
@@ -60,7 +67,9 @@ fn sheets(bytes: &[u8]) -> Result<Vec<Reading>, String> {
             let text = match cell.get_value() {
                 DataRef::Empty => continue,
                 // A spreadsheet's sums carry rounding errors far below this.
-                DataRef::Float(number) => ((number * 1e9).round() / 1e9).to_string(),
+                DataRef::Float(number) => {
+                    ((number * 1e9).round() / 1e9).to_string().replace('.', mark)
+                }
                 DataRef::DateTime(_) => "a date".to_owned(),
                 other => calamine::Data::from(other.clone()).to_string().trim().to_owned(),
             };
@@ -77,7 +86,32 @@ fn sheets(bytes: &[u8]) -> Result<Vec<Reading>, String> {
             row.resize(column, String::new());
             row.push(text);
         }
-        readings.push(Reading { rows, is_text: false, continental: false });
+        for range in merged {
+            total += fill_down(&mut rows, range);
+            if total > MOST_CELLS {
+                return Err(format!("it has over {MOST_CELLS} cells"));
+            }
+        }
+        readings.push(Reading { rows, sheet: Some(name.clone()), continental: false });
     }
     Ok(readings)
+}
+
+/// A merged cell holds for each row that it spans, but the file has it in the first only. Returns
+/// about how many cells this made.
+fn fill_down(rows: &mut [(usize, Vec<String>)], range: Dimensions) -> usize {
+    let (top, column) = (range.start.0 as usize + 1, range.start.1 as usize);
+    let Ok(first) = rows.binary_search_by_key(&top, |row| row.0) else { return 0 };
+    let Some(text) = rows[first].1.get(column).cloned() else { return 0 };
+    let mut made = 0;
+    for (_, row) in rows[first + 1..].iter_mut().take_while(|row| row.0 <= range.end.0 as usize + 1)
+    {
+        made += (column + 1).saturating_sub(row.len()).max(1);
+        if made > MOST_CELLS {
+            break;
+        }
+        row.resize(row.len().max(column + 1), String::new());
+        row[column].clone_from(&text);
+    }
+    made
 }
