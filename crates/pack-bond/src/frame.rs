@@ -1,4 +1,4 @@
-//! The problem as the searches see it, with x counted in the widths' common divisor.
+//! The problem as the searches see it, with x counted in a common divisor of the widths.
 
 use pack_problems::bond::{Layout, Placement, Problem, Repeat};
 use pack_search::Random;
@@ -71,7 +71,13 @@ impl<'a> Frame<'a> {
             }
         }
         kinds.retain(|kind| kind.width <= design.width && counts[kind.counter].1 > 0);
-        let unit = kinds.iter().map(|kind| kind.width).fold(design.width, gcd);
+        let mut unit = kinds.iter().map(|kind| kind.width).fold(design.width, gcd);
+        // Bricks that are all one step wide could never lap each other.
+        if (design.break_joints || design.max_joint.is_some())
+            && kinds.iter().all(|kind| kind.width == unit)
+        {
+            unit /= (2..=unit).find(|&parts| unit.is_multiple_of(parts)).unwrap_or(1);
+        }
         kinds.iter_mut().for_each(|kind| kind.width /= unit);
 
         let courses = design.courses.len();

@@ -11,6 +11,8 @@ use crate::{Method, Options, auto, paper, wall};
 const BOUND_SHARE: f64 = 0.15;
 const BOUND_NODES: u64 = 5_000;
 const MOST_COEFFICIENTS: usize = 50_000;
+/// With a wall to lay, the pattern may take this share of the time.
+const PATTERN_SHARE: f64 = 0.8;
 
 /// Designs a bond within `budget`.
 ///
@@ -34,9 +36,10 @@ pub fn solve(
     let report = |cut_area| {
         observer(Progress::new(true_area(frame.area() - cut_area), Some(true_area(bound))))
     };
+    let search = &budget.next(if problem.design().wall.is_some() { PATTERN_SHARE } else { 1.0 });
     let found = match options.method {
-        Method::Auto => auto::search(&frame, bound, budget, &|score| report(score.cut_area)),
-        method => paper::search(&frame, method, budget),
+        Method::Auto => auto::search(&frame, bound, search, &|score| report(score.cut_area)),
+        method => paper::search(&frame, method, search),
     };
     let Some(pattern) = found else {
         let reason = "no pattern was found that keeps the counts and the rules for joints; more time, \
@@ -58,12 +61,12 @@ pub fn solve(
         frame.unit
     };
     layout.wall =
-        problem.design().wall.as_ref().map(|wall| wall::lay(problem, wall, &layout, step));
+        problem.design().wall.as_ref().map(|wall| wall::lay(problem, wall, &layout, step, budget));
     Outcome::new(status, Some(true_area(whole)), Some(true_area(bound)), layout)
 }
 
-/// The model of phase 1.1, which bounds every method. Its areas count x in steps of the widths'
-/// common divisor.
+/// The model of phase 1.1, which bounds every method. Its areas count x in steps of a common
+/// divisor of the widths.
 pub fn model(problem: &Problem) -> pack_milp::Model {
     Courses::new(&Frame::new(problem)).model
 }

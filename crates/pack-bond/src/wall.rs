@@ -1,6 +1,7 @@
 //! Lays a pattern over a wall, where it leaves the fewest slivers and then the fewest cut bricks.
 
 use pack_problems::bond::{Facade, Layout, Problem, Rect, Wall, WallBrick};
+use pack_search::Budget;
 
 /// The offsets are thinned out until about this many bricks must be looked at.
 const MOST_WORK: i64 = 12_000_000;
@@ -8,6 +9,8 @@ const MOST_WORK: i64 = 12_000_000;
 const FINALISTS: usize = 24;
 /// In the first ranking, a sliver counts as this many cut bricks.
 const SLIVER: usize = 4;
+/// A large prime. Offsets are tried this far apart, so that the first few are a fair sample.
+const STRIDE: i64 = 1_000_000_007;
 
 struct Site<'a> {
     problem: &'a Problem,
@@ -18,8 +21,15 @@ struct Site<'a> {
     free: Vec<Rect>,
 }
 
-/// The pattern starts at the foot of a course, and is tried at steps of `step` along x.
-pub(crate) fn lay(problem: &Problem, wall: &Wall, layout: &Layout, step: u32) -> Facade {
+/// The pattern starts at the foot of a course, and is tried at steps of `step` along x. One offset is
+/// laid even if the time is up.
+pub(crate) fn lay(
+    problem: &Problem,
+    wall: &Wall,
+    layout: &Layout,
+    step: u32,
+    budget: &Budget,
+) -> Facade {
     let level = |course, span| problem.height(course, span) as i64;
     let bricks = layout
         .placements
@@ -37,18 +47,21 @@ pub(crate) fn lay(problem: &Problem, wall: &Wall, layout: &Layout, step: u32) ->
     let count = (columns * courses as i64)
         .min((MOST_WORK / each / (1 + site.free.len() as i64 / 4)).max(1));
     let offset = |k: i64| {
-        let k = k * columns * courses as i64 / count;
+        let k = k * STRIDE % count * columns * courses as i64 / count;
         [-(k % columns) * i64::from(step), -level(0, (k / columns) as usize)]
     };
+    let ranking = budget.next(0.7);
+    let tried = (0..count).take_while(|&k| k == 0 || !ranking.is_over());
     let mut ranked: Vec<_> =
-        (0..count).map(offset).map(|offset| (site.trouble(offset), offset)).collect();
+        tried.map(offset).map(|offset| (site.trouble(offset), offset)).collect();
     ranked.sort_unstable();
     let finalists = ranked.into_iter().take(FINALISTS.min((MOST_WORK / 50 / each) as usize + 1));
+    let finalists = finalists.enumerate().take_while(|(k, _)| *k == 0 || !budget.is_over());
     let rank = |facade: &Facade| {
         let cut = facade.bricks.iter().filter(|brick| brick.cut);
         (cut.clone().filter(|brick| problem.is_sliver(brick.bounds().size)).count(), cut.count())
     };
-    finalists.map(|(_, offset)| site.facade(offset)).min_by_key(rank).unwrap_or_default()
+    finalists.map(|(_, (_, offset))| site.facade(offset)).min_by_key(rank).unwrap_or_default()
 }
 
 impl Site<'_> {
@@ -129,11 +142,16 @@ impl Site<'_> {
                 bricks.push(WallBrick::new(item, item.is_none() || joined != [cell], joined));
             }
         });
-        for index in 0..bricks.len() {
-            self.mend(&mut bricks, index);
+        bricks.sort_by_cached_key(|brick| brick.bounds().at[1]);
+        let feet: Vec<i64> = bricks.iter().map(|brick| brick.bounds().at[1]).collect();
+        let reach = 2 * self.bricks.iter().map(|brick| brick.1.size[1]).max().unwrap_or(0);
+        for (index, &foot) in feet.iter().enumerate() {
+            let [low, high] =
+                [foot - reach, foot + reach].map(|y| feet.partition_point(|&foot| foot < y));
+            self.mend(&mut bricks[low..high], index - low);
         }
         bricks.retain(|brick| !brick.cells.is_empty());
-        bricks.sort_by_key(|brick| (brick.bounds().at[1], brick.bounds().at[0]));
+        bricks.sort_by_cached_key(|brick| (brick.bounds().at[1], brick.bounds().at[0]));
         Facade::new(offset, bricks)
     }
 

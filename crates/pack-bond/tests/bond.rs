@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 
 use pack_bond::{Method, Options};
-use pack_problems::bond::{Count, Design, Item, Layout, Placement, Problem, Repeat};
+use pack_problems::bond::{Count, Design, Item, Layout, Placement, Problem, Repeat, Wall};
 use pack_problems::{Kind, Outcome, Status};
 use pack_search::{Budget, Limit, Random};
 use rand::{RngExt, SeedableRng};
@@ -194,4 +194,27 @@ fn random_designs_in_millimetres_pass_the_checker() {
         solve(&Problem::new(design).unwrap(), Method::Auto, 1_500, seed).objective.is_some()
     });
     assert!(solved.count() >= 27);
+}
+
+#[test]
+fn bricks_of_one_width_lap_by_halves() {
+    // Two courses of two bricks, and one of a brick between two halves, have no joint above 4.
+    let mut design = design(4, 3, Repeat::None, &[[2, 1]]);
+    (design.items[0].rotate, design.break_joints) = (false, false);
+    design.courses = vec![3; 3];
+    (design.items[0].size, design.max_joint) = ([2, 3], Some(4));
+    let outcome = solve(&Problem::new(design).unwrap(), Method::Auto, 5_000, 1);
+    assert_eq!(outcome.objective, Some(5.0 * 6.0));
+}
+
+#[test]
+fn a_piece_of_a_wall_with_the_size_of_a_brick_is_not_cut() {
+    // A wall of one course can only be of half bricks here, and those are to be had.
+    let mut design = design(4, 2, Repeat::Cyclic, &[[2, 2], [2, 1]]);
+    (design.items[1].rotate, design.items[1].count.max) = (false, Some(0));
+    (design.break_joints, design.wall) = (false, Some(Wall::new([8, 1])));
+    let problem = Problem::new(design).unwrap();
+    let outcome = solve(&problem, Method::Auto, 500, 1);
+    let figures = ["wall_bricks", "wall_cuts"].map(|name| figure(&problem, &outcome, name));
+    assert_eq!(figures, [4.0, 0.0]);
 }

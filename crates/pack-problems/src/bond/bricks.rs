@@ -25,12 +25,23 @@ impl Problem {
         layout.placements.iter().filter_map(brick).collect()
     }
 
-    /// The bricks of the wall if there is one, and else of one copy of the pattern.
+    /// The bricks of the wall if there is one, and else of one copy of the pattern. A piece of the
+    /// wall that comes out at the size of a whole brick is that brick, and needs no cut.
     pub fn bricks<'a>(&self, layout: &'a Layout) -> Cow<'a, [WallBrick]> {
-        layout
-            .wall
-            .as_ref()
-            .map_or_else(|| self.tile(layout).into(), |facade| facade.bricks[..].into())
+        let Some(facade) = &layout.wall else { return self.tile(layout).into() };
+        let mut bricks = Cow::from(&facade.bricks[..]);
+        for (index, brick) in facade.bricks.iter().enumerate().filter(|(_, brick)| brick.cut) {
+            let [cell] = brick.cells[..] else { continue };
+            let has_size = |&item: &usize| {
+                let mut sizes = self.orientations(item).map(|rotated| self.size(item, rotated));
+                sizes.any(|size| size.map(i64::from) == cell.size)
+            };
+            let items = (0..self.design().items.len()).filter(has_size);
+            if let Some(item) = items.min_by_key(|&item| brick.item != Some(item)) {
+                bricks.to_mut()[index] = WallBrick::new(Some(item), false, vec![cell]);
+            }
+        }
+        bricks
     }
 
     /// The item to cut a cell of `size` from, and whether it is rotated: `wanted` if that is large

@@ -78,11 +78,12 @@ impl Kind for Problem {
         figures.extend(
             errors.reduce(f64::max).map(|error| Figure::new("share_error", 100.0 * error, "%")),
         );
-        if let Some(facade) = &layout.wall {
-            let cut = facade.bricks.iter().filter(|brick| brick.cut);
+        if layout.wall.is_some() {
+            let bricks = self.bricks(layout);
+            let cut = bricks.iter().filter(|brick| brick.cut);
             let slivers = cut.clone().filter(|brick| self.is_sliver(brick.bounds().size)).count();
             let counts = [
-                ("wall_bricks", facade.bricks.len()),
+                ("wall_bricks", bricks.len()),
                 ("wall_cuts", cut.count()),
                 ("wall_slivers", slivers),
             ];
@@ -173,5 +174,6 @@ fn spread(layout: &Layout) -> f64 {
     for brick in layout.placements.iter().filter(|brick| brick.item.is_some()) {
         *counts.entry((brick.item, brick.width, brick.course)).or_default() += 1.0;
     }
-    counts.values().map(|count| count * count).sum::<f64>() / counts.values().sum::<f64>().max(1.0)
+    counts.values().fold(0.0, |sum, count| sum + count * count)
+        / counts.values().sum::<f64>().max(1.0)
 }

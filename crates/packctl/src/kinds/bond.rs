@@ -62,7 +62,11 @@ impl Driver for Bond {
     }
 
     fn finishing_time(problem: &Problem) -> Duration {
-        Duration::from_millis(if problem.design().wall.is_some() { 350 } else { 40 })
+        let design = problem.design();
+        let area = |size: [u32; 2]| u64::from(size[0]) * u64::from(size[1]);
+        let smallest = (0..design.items.len()).map(|item| area(problem.size(item, false))).min();
+        let bricks = design.wall.as_ref().map_or(0, |wall| area(wall.size) / smallest.unwrap_or(1));
+        Duration::from_micros(40_000 + 20 * bricks)
     }
 
     fn export(format: &str, solution: &Solution<Problem>) -> Result<Vec<u8>, String> {
