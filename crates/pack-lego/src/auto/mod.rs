@@ -155,6 +155,9 @@ fn solve_layers(
     };
     let safer = layout.safety_factor.and_then(|_| explain(&best.cuts).ok());
     let safer = safer.filter(|safer| pack_problems::Kind::check_layout(problem, safer).is_ok());
+    if safer.is_none() && layout.safety_factor.is_some() {
+        tracing::warn!("the last analysis did not finish, so the true safety factor may be higher");
+    }
     tracing::debug!(safest = safer.is_some(), elapsed = ?budget.elapsed(), "final forces");
     conclude(problem, Ok(safer.unwrap_or(layout)), bound)
 }
