@@ -22,18 +22,23 @@ impl<'a> Horizon<'a> {
 
     /// Relax-and-fix. The variables up to `fix + look_ahead` positions ahead are binary and the rest
     /// relaxed. Of the first `fix` positions, those that come out as 1 are then fixed; those that
-    /// come out as 0 stay free. A solve gets a share of the time that is left.
+    /// come out as 0 stay free. A solve gets a share of the time that is left, and all
+    /// of it if that was not enough. When time runs out, what is fixed so far is the result if it is
+    /// feasible on its own.
     ///
     /// The bound is the first solve's, which holds for the whole model.
     pub fn relax_and_fix(&self, fix: usize, look_ahead: usize, budget: &Budget) -> Solution {
         let (mut model, fix) = (self.model.clone(), fix.max(1));
-        let (mut fixed_to, mut bound) = (0_usize, None);
+        let (mut fixed_to, mut fixed, mut bound) = (0_usize, Vec::new(), None);
         loop {
             fixed_to = fixed_to.saturating_add(fix);
             let binary_to = fixed_to.saturating_add(look_ahead);
             self.positions.iter().for_each(|&(var, at)| model.set_integer(var, at < binary_to));
             let solves = 1 + self.end.saturating_sub(binary_to).div_ceil(fix);
             let mut solution = model.solve(budget, &share_of_time(budget, solves.min(4)));
+            if solution.status == Status::Unknown && solves > 1 {
+                solution = model.solve(budget, &Options::default());
+            }
             let first = bound.is_none();
             solution.bound = *bound.get_or_insert(solution.bound);
             if !solution.is_feasible() || binary_to >= self.end {
@@ -42,13 +47,33 @@ impl<'a> Horizon<'a> {
                     Status::Optimal | Status::Feasible => Status::Feasible,
                     _ => Status::Unknown,
                 };
-                return solution;
+                return if solution.is_feasible() {
+                    solution
+                } else {
+                    self.with_only(&fixed, solution)
+                };
             }
             for &(var, _) in
                 self.positions.iter().filter(|&&(var, at)| at < fixed_to && solution.is_set(var))
             {
                 model.fix(var, 1.0);
+                fixed.push(var);
             }
+        }
+    }
+
+    /// The solution in which only `ones` are set, if that is one, and else `failure`.
+    fn with_only(&self, ones: &[Var], failure: Solution) -> Solution {
+        let mut values = vec![0.0; self.model.var_count()];
+        ones.iter().for_each(|var| values[var.0] = 1.0);
+        if !self.model.admits(&values) {
+            return failure;
+        }
+        Solution {
+            status: Status::Feasible,
+            objective: self.model.objective(&values),
+            values,
+            ..failure
         }
     }
 
