@@ -111,6 +111,12 @@ impl Outputs {
                         Err(error) => errors.push(error.to_string()),
                     }
                 }
+                if let Some(stale) = numbered(path, files.len() + 1).filter(|next| next.exists()) {
+                    console::note(&format!(
+                        "warning: {}: this sheet is from another run, and is no part of this plan",
+                        stale.display()
+                    ));
+                }
                 continue;
             }
             let bytes = match *format {

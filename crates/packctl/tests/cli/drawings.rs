@@ -16,6 +16,12 @@ fn drawings_are_nested_and_written_again() {
     assert_eq!(desk.read("a.dxf"), desk.read("b.dxf"));
     assert_eq!(desk.read("a.dxf"), desk.read("sheet1.dxf"));
     assert!(desk.read("b.cut.svg").contains("height=\"300mm\""));
+    desk.write("sheet2.dxf", "left over");
+    assert!(
+        desk.run("render a.json -o sheet{sheet}.dxf", 0)
+            .1
+            .contains("sheet2.dxf: this sheet is from another run")
+    );
 }
 
 #[test]
