@@ -207,7 +207,10 @@ impl Stored for Problem {
             job.width.ok_or_else(|| Fault::new("", "missing key `width`, or a drawn `board`"))?;
         match (job.objective, job.height) {
             (Objective::MaxValue, None) => {
-                return Err(Fault::new("objective", "the objective \"max-value\" needs a `height`"));
+                return Err(Fault::new(
+                    "objective",
+                    "the objective \"max-value\" needs a `height`",
+                ));
             }
             (Objective::MinHeight, Some(_)) => {
                 return Err(Fault::new("height", "the objective \"min-height\" takes no `height`"));
@@ -234,9 +237,7 @@ impl Stored for Problem {
             }
         }
         let names: Vec<String> = items.iter().map(|item| item.name.clone()).collect();
-        Problem::new(width, job.height, job.blocked, items).map_err(|error| match error.item {
-            Some(index) => Fault::in_item(index, &names[index], error.key, &error),
-            None => Fault::new(error.key, &error),
-        })
+        Problem::new(width, job.height, job.blocked, items)
+            .map_err(|invalid| Fault::of(&invalid, &names))
     }
 }

@@ -1,6 +1,8 @@
 use std::fmt::{self, Display};
 use std::path::{Path, PathBuf};
 
+use pack_problems::Invalid;
+
 /// What is wrong with a file, shown as `FILE:LINE:COLUMN: cause`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
@@ -56,6 +58,14 @@ impl Fault {
     pub(crate) fn item(&self) -> Option<(usize, &str)> {
         let (index, keys) = self.keys.strip_prefix("items/")?.split_once('/')?;
         Some((index.parse().ok()?, keys))
+    }
+
+    /// What validation found, in a problem whose items have these names.
+    pub(crate) fn of(invalid: &Invalid, names: &[String]) -> Self {
+        match invalid.item {
+            Some(index) => Self::in_item(index, &names[index], invalid.key, invalid),
+            None => Self::new(invalid.key, invalid),
+        }
     }
 
     /// A fault at `keys` within the item that has this index and name.

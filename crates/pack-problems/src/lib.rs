@@ -6,11 +6,13 @@ pub mod board;
 pub mod bond;
 pub mod boxes;
 pub mod cut;
+mod invalid;
 mod kind;
 pub mod lego;
 pub mod nest;
 mod outcome;
 mod region;
 
+pub use invalid::Invalid;
 pub use kind::{Figure, Kind, Sense, Violation};
 pub use outcome::{Outcome, Status};

@@ -82,10 +82,7 @@ impl Job {
             (self.min_cut, self.max_joint, self.tall_cuts);
         (design.items, design.wall) = (self.items.into_iter().map(item).collect(), self.wall);
         let names: Vec<String> = design.items.iter().map(|item| item.name.clone()).collect();
-        Problem::new(design).map_err(|error| match error.item {
-            Some(index) => Fault::in_item(index, &names[index], error.key, &error),
-            None => Fault::new(error.key, &error),
-        })
+        Problem::new(design).map_err(|invalid| Fault::of(&invalid, &names))
     }
 }
 

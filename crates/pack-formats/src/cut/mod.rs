@@ -8,7 +8,8 @@ mod positions;
 use std::num::NonZeroUsize;
 use std::path::Path;
 
-use pack_problems::cut::{Goals, Length, Order, Problem, ProblemError, Stock};
+use pack_problems::Invalid;
+use pack_problems::cut::{Goals, Length, Order, Problem, Stock};
 pub use positions::to_positions;
 
 use crate::{Decimal, Error, Source};
@@ -43,13 +44,9 @@ pub fn open(path: &Path, overrides: &Overrides) -> Result<Problem, Error> {
 }
 
 /// Reads `bytes`, which `path` names in messages.
-pub fn read(path: &Path, mut bytes: Vec<u8>, overrides: &Overrides) -> Result<Problem, Error> {
+pub fn read(path: &Path, bytes: Vec<u8>, overrides: &Overrides) -> Result<Problem, Error> {
     if bytes.get(257..262) == Some(b"ustar") {
-        tracing::warn!(
-            "{}: this is a tar archive read as text, so each file's header counts as an instance",
-            path.display()
-        );
-        bytes.retain(|&byte| byte != 0);
+        return Err(Error::new(path, "this is a tar archive; unpack it first"));
     }
     let is_workbook = bytes.starts_with(b"PK\x03\x04");
     let source = (!is_workbook).then(|| Source::decode(path, &bytes[..])).transpose()?;
@@ -95,7 +92,7 @@ fn is_job(text: &str) -> bool {
 impl Overrides {
     /// Applies these to `order` and validates it. Stock without a material is listed once for each
     /// material that has none of its own.
-    fn problem(&self, mut order: Order) -> Result<Problem, (Option<ProblemError>, String)> {
+    fn problem(&self, mut order: Order) -> Result<Problem, (Option<Invalid>, String)> {
         if !self.stock.is_empty() {
             order.stock.clone_from(&self.stock);
         }

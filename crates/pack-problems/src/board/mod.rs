@@ -7,4 +7,4 @@ mod problem;
 
 pub use layout::{Layout, Placement};
 pub use piece::{Form, Letter, Piece};
-pub use problem::{Item, Problem, ProblemError};
+pub use problem::{Item, Problem};

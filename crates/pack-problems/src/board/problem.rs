@@ -1,4 +1,5 @@
 use super::Piece;
+use crate::Invalid;
 
 /// A kind of piece.
 #[derive(Clone, Debug, PartialEq)]
@@ -38,19 +39,6 @@ impl Item {
     }
 }
 
-/// Why a board problem is not valid.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{cause}")]
-#[non_exhaustive]
-pub struct ProblemError {
-    /// The name of what is at fault, in the problem or in `item`.
-    pub key: &'static str,
-    /// The index of the item at fault, which the message leaves for the caller to name.
-    pub item: Option<usize>,
-    /// What is wrong.
-    pub cause: String,
-}
-
 /// A board and pieces to place on it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Problem {
@@ -74,8 +62,8 @@ impl Problem {
         height: Option<usize>,
         blocked: Vec<[usize; 2]>,
         items: Vec<Item>,
-    ) -> Result<Self, ProblemError> {
-        let fault = |key, item, cause: String| Err(ProblemError { key, item, cause });
+    ) -> Result<Self, Invalid> {
+        let fault = |key, item, cause: String| Err(Invalid { key, item, cause });
         let cells = width.saturating_mul(height.unwrap_or(1));
         if !(1..=Self::MAX_CELLS).contains(&cells) {
             return fault(

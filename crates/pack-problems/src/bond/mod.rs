@@ -10,5 +10,5 @@ mod problem;
 mod wall;
 
 pub use layout::{Layout, Placement};
-pub use problem::{Count, Design, Item, Problem, ProblemError, Repeat};
+pub use problem::{Count, Design, Item, Problem, Repeat};
 pub use wall::{Facade, Rect, Wall, WallBrick};

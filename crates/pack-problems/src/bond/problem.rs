@@ -1,6 +1,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Wall;
+use crate::Invalid;
 
 /// How a pattern continues.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -89,19 +90,6 @@ pub struct Design {
     pub wall: Option<Wall>,
 }
 
-/// Why a design is not valid.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{cause}")]
-#[non_exhaustive]
-pub struct ProblemError {
-    /// The field at fault, of the design or of `item`.
-    pub key: &'static str,
-    /// The index of the item at fault, which the message leaves for the caller to name.
-    pub item: Option<usize>,
-    /// What is wrong.
-    pub cause: String,
-}
-
 /// A valid design: find the pattern with the most area of whole bricks.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Problem {
@@ -121,8 +109,8 @@ impl Problem {
     pub const MAX_BRICKS: u64 = 200_000;
 
     /// Validates a design.
-    pub fn new(design: Design) -> Result<Self, ProblemError> {
-        let fault = |key, cause: String| Err(ProblemError { key, item: None, cause });
+    pub fn new(design: Design) -> Result<Self, Invalid> {
+        let fault = |key, cause: String| Err(Invalid { key, item: None, cause });
         let (most, joint) = (Self::MAX_LENGTH, design.joint);
         let lengths = [
             ("width", design.width, 1),
@@ -165,7 +153,7 @@ impl Problem {
         });
         let problem = Self { levels: [0].into_iter().chain(twice).collect(), design };
         for item in 0..problem.design.items.len() {
-            problem.validate(item).map_err(|(key, cause)| ProblemError {
+            problem.validate(item).map_err(|(key, cause)| Invalid {
                 key,
                 item: Some(item),
                 cause,

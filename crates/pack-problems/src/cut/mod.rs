@@ -7,4 +7,4 @@ mod problem;
 
 pub use layout::{Layout, Pattern, Step, Tally, TradeOff};
 pub use length::Length;
-pub use problem::{Criterion, Goals, Item, Order, Problem, ProblemError, Stock};
+pub use problem::{Criterion, Goals, Item, Order, Problem, Stock};

@@ -1,6 +1,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Length;
+use crate::Invalid;
 
 /// A measure of a plan. Less is better.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -111,19 +112,6 @@ pub struct Order {
     pub items: Vec<Item>,
 }
 
-/// Why an order is not valid.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{cause}")]
-#[non_exhaustive]
-pub struct ProblemError {
-    /// The field at fault, of the order or of `item`.
-    pub key: &'static str,
-    /// The index of the item at fault, which the message leaves for the caller to name.
-    pub item: Option<usize>,
-    /// What is wrong.
-    pub cause: String,
-}
-
 /// A valid order.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Problem(Order);
@@ -135,8 +123,8 @@ impl Problem {
     pub const MAX_STOCK: usize = 1_000;
 
     /// Validates an order.
-    pub fn new(order: Order) -> Result<Self, ProblemError> {
-        let fault = |key, item, cause: String| Err(ProblemError { key, item, cause });
+    pub fn new(order: Order) -> Result<Self, Invalid> {
+        let fault = |key, item, cause: String| Err(Invalid { key, item, cause });
         let priced = |value: &f64| (0.0..=1e12).contains(value);
         match &order.goals {
             Goals::Order(order)
