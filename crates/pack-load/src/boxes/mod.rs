@@ -17,8 +17,11 @@
 
 mod blocks;
 mod capacity;
+mod flat;
 mod options;
+mod paper;
 mod solve;
 
 pub use options::{Method, Options};
+pub use paper::{generate, model};
 pub use solve::solve;

@@ -13,16 +13,23 @@ pub enum Method {
     /// The best that this crate has: a beam search over blocks of boxes in maximal free spaces.
     #[default]
     Auto,
+    /// Egeblad and Pisinger's simulated annealing on sequence pairs or triples. It takes one
+    /// container, for the most profit, and no rule but the allowed turns.
+    Anneal,
+    /// Their integer model, for small problems of the same sort.
+    Milp,
 }
 
 impl Method {
     /// Every method.
-    pub const ALL: &[Self] = &[Self::Auto];
+    pub const ALL: &[Self] = &[Self::Auto, Self::Anneal, Self::Milp];
 
     /// The name on the command line and in solution files.
     pub fn name(self) -> &'static str {
         match self {
             Self::Auto => "auto",
+            Self::Anneal => "anneal",
+            Self::Milp => "milp",
         }
     }
 }

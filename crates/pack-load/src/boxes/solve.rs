@@ -2,7 +2,7 @@ use pack_problems::boxes::{Layout, Problem};
 use pack_problems::{Kind, Outcome, Status};
 use pack_search::{Budget, Observer};
 
-use super::{Method, Options, blocks, capacity};
+use super::{Method, Options, capacity, flat, paper};
 
 /// An objective within this share of the bound is the bound, but for rounding.
 const OPTIMAL_GAP: f64 = 1e-12;
@@ -10,7 +10,8 @@ const OPTIMAL_GAP: f64 = 1e-12;
 /// Loads `problem` within `budget`. For the most profit, or with enough containers, there is a
 /// valid layout however small the budget.
 ///
-/// One iteration of `auto` is one greedy completion of a container's load.
+/// One iteration of `auto` is one greedy completion of a container's load, or of a part that was
+/// taken out. One of `anneal` is one move, and one of `milp` is one node.
 pub fn solve(
     problem: &Problem,
     options: &Options,
@@ -24,14 +25,22 @@ pub fn solve(
         Ok(bound) => bound,
         Err(reason) => return failure(Status::Infeasible, reason),
     };
+    let bounds = paper::Bounds::new(problem);
+    let bound = bounds.tighten(bound);
     let found = match options.method {
-        Method::Auto => blocks::search(problem, bound, budget, observer),
+        Method::Auto => flat::search(problem, bound, budget, observer).zip(Some(bound)).ok_or(
+            "no way was found to load every box; more containers, a wider window for the centre \
+             of gravity or more time may find one"
+                .to_owned(),
+        ),
+        Method::Anneal => paper::anneal(problem, bound, budget, observer),
+        Method::Milp => paper::milp(problem, bound, budget, observer),
     };
-    let Some(mut layout) = found else {
-        let reason = "no way was found to load every box; more containers, a wider window for the \
-                      centre of gravity or more time may find one";
-        return failure(Status::Unknown, reason.to_owned());
+    let (mut layout, bound) = match found {
+        Ok(found) => found,
+        Err(reason) => return failure(Status::Unknown, reason),
     };
+    bounds.record(&mut layout);
     layout.sort_for_loading();
     match problem.check_layout(&layout) {
         Ok(objective) if (objective - bound).abs() <= OPTIMAL_GAP * bound => {
