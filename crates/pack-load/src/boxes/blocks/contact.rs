@@ -1,0 +1,109 @@
+//! How much of a block's surface would touch walls and other blocks.
+
+use super::cuboid::{Cuboid, Size};
+use super::load::Step;
+
+/// The side of a neighbour that faces a space, measured from the space's anchor corner.
+#[derive(Clone, Copy)]
+struct Patch {
+    from: [f32; 2],
+    to: [f32; 2],
+    gap: f32,
+}
+
+/// What surrounds a space.
+#[derive(Default)]
+pub(super) struct Surroundings {
+    /// For each axis, the neighbours on the anchor's side and on the far side.
+    patches: [[Vec<Patch>; 2]; 3],
+    /// Likewise, the gap to the container's wall.
+    walls: [[f32; 2]; 3],
+    size: [f32; 3],
+    nearness: f32,
+}
+
+impl Surroundings {
+    /// Finds the neighbours of `free`, whose anchor is at the `high` end of the marked axes.
+    pub(super) fn survey(
+        &mut self,
+        free: &Cuboid,
+        high: [bool; 3],
+        steps: &[Step],
+        room: Size,
+        nearness: f32,
+    ) {
+        let size = free.size();
+        self.nearness = nearness;
+        let mut reach = [0; 3];
+        for axis in 0..3 {
+            self.size[axis] = size[axis] as f32;
+            self.patches[axis].iter_mut().for_each(Vec::clear);
+            let gaps = [free.low[axis] as f32, (room[axis] - free.high[axis]) as f32];
+            self.walls[axis] = if high[axis] { [gaps[1], gaps[0]] } else { gaps };
+            reach[axis] = -((nearness * self.size[axis]) as i32);
+        }
+        for Step { solid, .. } in steps {
+            let shared = free.shared(solid);
+            let near = (shared[0] >= reach[0]) & (shared[1] >= reach[1]) & (shared[2] >= reach[2]);
+            let apart = [
+                usize::from(shared[0] <= 0),
+                usize::from(shared[1] <= 0),
+                usize::from(shared[2] <= 0),
+            ];
+            if !(near & (apart[0] + apart[1] + apart[2] == 1)) {
+                continue;
+            }
+            let axis = apart[1] + 2 * apart[2];
+            let start = |k: usize| {
+                (if high[k] { free.high[k] - solid.high[k] } else { solid.low[k] - free.low[k] })
+                    .max(0)
+            };
+            let (u, v) = ACROSS[axis];
+            let far = (solid.low[axis] >= free.high[axis]) != high[axis];
+            self.patches[axis][usize::from(far)].push(Patch {
+                from: [start(u) as f32, start(v) as f32],
+                to: [(start(u) + shared[u]) as f32, (start(v) + shared[v]) as f32],
+                gap: -shared[axis] as f32,
+            });
+        }
+    }
+
+    /// The area of a block of `size` in the anchor corner that touches something, or nearly.
+    #[inline]
+    pub(super) fn touched(&self, size: [f32; 3]) -> f32 {
+        let mut total = 0.0;
+        for (axis, (u, v)) in ACROSS.into_iter().enumerate() {
+            let (face, near) = (size[u] * size[v], self.nearness * size[axis]);
+            for (side, reach) in
+                [near, near - (self.size[axis] - size[axis])].into_iter().enumerate()
+            {
+                if self.walls[axis][side] <= reach {
+                    total += face;
+                } else if reach >= 0.0 {
+                    let mut area = 0.0;
+                    for patch in &self.patches[axis][side] {
+                        let length = positive(least(patch.to[0], size[u]) - patch.from[0]);
+                        let width = positive(least(patch.to[1], size[v]) - patch.from[1]);
+                        area += if patch.gap <= reach { length * width } else { 0.0 };
+                    }
+                    total += least(area, face);
+                }
+            }
+        }
+        total
+    }
+}
+
+/// The other two axes of each.
+const ACROSS: [(usize, usize); 3] = [(1, 2), (0, 2), (0, 1)];
+
+// Unlike `f32::min` and `max`, these are one instruction each.
+#[inline]
+fn least(a: f32, b: f32) -> f32 {
+    if a < b { a } else { b }
+}
+
+#[inline]
+fn positive(a: f32) -> f32 {
+    if a > 0.0 { a } else { 0.0 }
+}

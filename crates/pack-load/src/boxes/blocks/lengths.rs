@@ -1,0 +1,60 @@
+//! How much of a length the remaining boxes can fill: a knapsack problem along each axis.
+
+use super::catalogue::Catalogue;
+use super::cuboid::Size;
+
+#[derive(Default)]
+pub(super) struct Lengths {
+    /// For each axis and cell of length, the longest row of boxes within it.
+    filled: [Vec<i32>; 3],
+    shift: [u32; 3],
+    /// The least side of any box along each axis.
+    pub(super) least: Size,
+    /// The longest side of any box along each axis.
+    pub(super) most: Size,
+    is_side: Vec<bool>,
+    sides: Vec<usize>,
+}
+
+impl Lengths {
+    /// Recomputes the tables for the boxes that are `left`.
+    pub(super) fn update(&mut self, catalogue: &Catalogue, left: &[u32]) {
+        let task = catalogue.task;
+        self.shift = catalogue.shift;
+        for axis in 0..3 {
+            let shift = self.shift[axis];
+            let cells = (task.room[axis] >> shift) as usize + 1;
+            self.is_side.clear();
+            self.is_side.resize(cells, false);
+            let (mut least, mut most) = (i32::MAX, 0);
+            for (sort, _) in task.sorts.iter().zip(left).filter(|(_, left)| **left > 0) {
+                for side in sort.shapes.iter().map(|shape| shape[axis]) {
+                    (least, most) = (least.min(side), most.max(side));
+                    self.is_side[(side >> shift).max(1) as usize] = true;
+                }
+            }
+            (self.least[axis], self.most[axis]) = (least, most);
+            let filled = &mut self.filled[axis];
+            filled.clear();
+            filled.push(0);
+            self.sides.clear();
+            for cell in 1..cells {
+                let is_sum = self
+                    .sides
+                    .iter()
+                    .any(|&side| filled[cell - side] == ((cell - side) as i32) << shift);
+                if !is_sum && self.is_side[cell] {
+                    self.sides.push(cell);
+                }
+                let reached = is_sum || self.is_side[cell];
+                filled.push(if reached { (cell as i32) << shift } else { filled[cell - 1] });
+            }
+        }
+    }
+
+    /// About the longest row of boxes along `axis` within `length`.
+    #[inline]
+    pub(super) fn filled(&self, axis: usize, length: i32) -> i32 {
+        self.filled[axis][(length >> self.shift[axis]) as usize]
+    }
+}

@@ -1,0 +1,170 @@
+//! Maximal free spaces. Where boxes need support, each has a floor that is solid throughout.
+
+use super::catalogue::Catalogue;
+use super::cuboid::{Cuboid, Size, fits};
+
+/// The most rectangles that one new top may be merged into.
+const MERGES: usize = 48;
+/// The key of a space that takes no block, but may yet be merged into one that does.
+const DORMANT: u64 = u64::MAX;
+
+#[derive(Clone, Copy)]
+pub(super) struct Space {
+    pub(super) free: Cuboid,
+    /// The space with the least key is filled next.
+    key: u64,
+}
+
+impl Space {
+    #[inline]
+    pub(super) fn new(free: Cuboid, catalogue: &Catalogue) -> Self {
+        let (room, high) = (catalogue.task.room, anchor(&free, catalogue));
+        let gap = |k: usize| (if high[k] { room[k] - free.high[k] } else { free.low[k] }) as u32;
+        let distance =
+            if catalogue.style.from_back { gap(0) + gap(2) / 16 } else { gap(0) + gap(1) + gap(2) };
+        let [x, y, z] = free.size();
+        let volume = x as f32 * y as f32 * z as f32;
+        Self { free, key: u64::from(distance) << 32 | u64::from(!volume.to_bits()) }
+    }
+}
+
+/// The axes along which a block goes to the high end of `free`, which is nearer to a wall.
+#[inline]
+pub(super) fn anchor(free: &Cuboid, catalogue: &Catalogue) -> [bool; 3] {
+    let (task, anywhere) = (catalogue.task, !catalogue.style.from_back);
+    let high = |k: usize| task.room[k] - free.high[k] < free.low[k];
+    [anywhere & high(0), high(1), anywhere & task.support.is_none() & high(2)]
+}
+
+/// The index of the space to fill next.
+#[inline]
+pub(super) fn next(spaces: &[Space]) -> Option<usize> {
+    let mut best = (DORMANT, None);
+    for (index, space) in spaces.iter().enumerate() {
+        if space.key < best.0 {
+            best = (space.key, Some(index));
+        }
+    }
+    best.1
+}
+
+/// Gives up a space that takes no block.
+pub(super) fn retire(spaces: &mut Vec<Space>, index: usize, catalogue: &Catalogue) {
+    if catalogue.task.support.is_some() && spaces[index].free.low[2] > 0 {
+        spaces[index].key = DORMANT;
+    } else {
+        spaces.swap_remove(index);
+    }
+}
+
+/// Buffers for changing the spaces.
+#[derive(Default)]
+pub(super) struct Cutter {
+    /// What is left of the cut spaces on each side of a block.
+    pieces: [Vec<Cuboid>; 6],
+    touching: Vec<Cuboid>,
+    met: Vec<usize>,
+}
+
+impl Cutter {
+    /// Takes `solid` out of the spaces, and drops what takes no box. None is smaller than `least`.
+    pub(super) fn cut(
+        &mut self,
+        spaces: &mut Vec<Space>,
+        solid: &Cuboid,
+        least: Size,
+        stocked: &[u64],
+        catalogue: &Catalogue,
+    ) {
+        let task = catalogue.task;
+        let grounded = task.support.is_some();
+        self.pieces.iter_mut().for_each(Vec::clear);
+        self.touching.clear();
+        // Which spaces the block meets is hard to predict, so they are listed without a branch.
+        self.met.resize(spaces.len().max(self.met.len()), 0);
+        let mut count = 0;
+        for (index, Space { free, .. }) in spaces.iter().enumerate() {
+            self.met[count] = index;
+            count += usize::from(fits(free.low, solid.high) & fits(solid.low, free.high));
+        }
+        for &index in self.met[..count].iter().rev() {
+            let free = spaces[index].free;
+            if !fits([1; 3], free.shared(solid)) {
+                self.touching.push(free);
+                continue;
+            }
+            spaces.swap_remove(index);
+            let mergeable = grounded && free.low[2] > 0;
+            let mut keep = |side: usize, piece: Cuboid| {
+                if mergeable || catalogue.takes_any(piece.size(), stocked) {
+                    self.pieces[side].push(piece);
+                }
+            };
+            let least = if mergeable { [1, 1, least[2]] } else { least };
+            for axis in 0..3 {
+                // A box that came to touch an overhang from below would take over some of its load.
+                let end = solid.low[axis] - i32::from(axis == 2 && task.fragile);
+                if end - free.low[axis] >= least[axis] {
+                    let mut piece = free;
+                    piece.high[axis] = end;
+                    keep(2 * axis, piece);
+                }
+                if free.high[axis] - solid.high[axis] >= least[axis] && !(grounded && axis == 2) {
+                    let mut piece = free;
+                    piece.low[axis] = solid.high[axis];
+                    keep(2 * axis + 1, piece);
+                }
+            }
+        }
+        // Only a space that touches the block on the same side can contain a piece.
+        for pieces in &self.pieces {
+            for (index, piece) in pieces.iter().enumerate() {
+                let inside = pieces[..index].iter().any(|other| other.contains(piece))
+                    || pieces[index + 1..].iter().any(|it| it.contains(piece) && it != piece)
+                    || self.touching.iter().fold(false, |any, other| any | other.contains(piece));
+                if !inside {
+                    spaces.push(Space::new(*piece, catalogue));
+                }
+            }
+        }
+    }
+
+    /// Adds the space on top of a block, and those that it forms with level neighbours.
+    pub(super) fn add_top(
+        &mut self,
+        spaces: &mut Vec<Space>,
+        top: Cuboid,
+        least: Size,
+        catalogue: &Catalogue,
+    ) {
+        if !fits([1, 1, least[2]], top.size()) {
+            return;
+        }
+        let queue = &mut self.touching;
+        queue.clear();
+        queue.push(top);
+        for at in 0..MERGES {
+            let Some(&new) = queue.get(at) else { break };
+            if spaces.iter().any(|space| space.free.contains(&new)) {
+                continue;
+            }
+            spaces.retain(|Space { free, .. }| {
+                if free.low[2] != new.low[2] {
+                    return true;
+                }
+                let shared = free.shared(&new);
+                for axis in (0..2).filter(|&axis| shared[axis] >= 0 && shared[1 - axis] > 0) {
+                    let low = [0, 1, 2].map(|k| free.low[k].max(new.low[k]));
+                    let mut both = Cuboid::at(low, shared);
+                    both.low[axis] = free.low[axis].min(new.low[axis]);
+                    both.high[axis] = free.high[axis].max(new.high[axis]);
+                    if !free.contains(&both) && !new.contains(&both) {
+                        queue.push(both);
+                    }
+                }
+                !new.contains(free)
+            });
+            spaces.push(Space::new(new, catalogue));
+        }
+    }
+}

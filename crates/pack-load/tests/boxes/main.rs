@@ -1,0 +1,3 @@
+//! The methods for boxes, through the front door.
+
+mod blocks;
