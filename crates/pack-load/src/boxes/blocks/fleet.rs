@@ -12,8 +12,8 @@ use super::task::{Style, Task};
 
 /// The items on offer for one container: at least this many, and twice its volume.
 const SHORTLIST: usize = 1_000;
-/// The items on offer once the time is up.
-const HURRIED: usize = 48;
+/// Once the time is up, the items on offer have just its volume, and are at most this many.
+const HURRIED: usize = 400;
 
 /// The kind of each container in use, and its boxes.
 #[derive(Clone, Default)]
@@ -196,14 +196,16 @@ impl<'a> Fleet<'a> {
 
     fn shortlist(&self, kind: usize, open: &[usize], left: &[usize], hurried: bool) -> Task {
         let (items, container) = (self.problem.items(), &self.problem.containers()[kind]);
-        let (mut room, mut listed) = (2.0 * volume(container.size) as f64, 0);
+        let (mut room, mut listed) =
+            (volume(container.size) as f64 * if hurried { 1.0 } else { 2.0 }, 0);
         let mut fitting = open.iter().copied().filter(|&item| items[item].fits(container));
         let mut list = Vec::new();
         for item in fitting.by_ref() {
             list.push(item);
             listed += 1;
             room -= volume(items[item].size) as f64 * left[item] as f64;
-            if if hurried { listed >= HURRIED } else { listed >= SHORTLIST / 2 && room < 0.0 } {
+            let least = if hurried { HURRIED / 10 } else { SHORTLIST / 2 };
+            if (listed >= least && room < 0.0) || (hurried && listed >= HURRIED) {
                 break;
             }
         }

@@ -11,6 +11,8 @@ use super::spaces::{self, Cutter};
 
 /// After this many blocks were too heavy for a space, only lighter stacks and single boxes are tried.
 const REFUSALS: usize = 8;
+/// How many blocks have their contact measured, at most, for each one that is wanted.
+const MEASURED: usize = 200;
 
 /// Ranks and places blocks, in buffers that it keeps.
 pub(super) struct Greedy<'a> {
@@ -66,7 +68,7 @@ impl<'a> Greedy<'a> {
         let span = |k: usize| room[k] as f32 / (1.0 + nearness);
         let spanning = [span(0), span(1), span(2)];
         let (start, [xs, ys, zs]) = catalogue.fitting(room);
-        let (mut threshold, mut surveyed) = (-1.0, false);
+        let (mut threshold, mut measured) = (-1.0, 0);
         let (mut refusals, mut refused) = (0, f64::INFINITY);
         let words = load.stocked[start..].iter().zip(xs).zip(ys).zip(zs);
         for (word, (((stocked, x), y), z)) in words.enumerate() {
@@ -100,10 +102,12 @@ impl<'a> Greedy<'a> {
                 if ruled && !self.allows(load, &catalogue.blocks[block as usize], &floor) {
                     continue;
                 }
-                if !surveyed {
+                if measured == 0 {
                     self.around.survey(&free, high, &load.steps, task.room, nearness);
-                    surveyed = true;
+                } else if measured >= MEASURED * count && !self.ranked.is_empty() {
+                    return;
                 }
+                measured += 1;
                 let score = merit * fourth(self.around.touched(size) * per_surface);
                 if score <= threshold {
                     continue;
