@@ -101,15 +101,15 @@ impl Cutter {
                 }
             };
             let least = if mergeable { [1, 1, least[2]] } else { least };
-            for axis in 0..3 {
+            for (axis, least) in least.into_iter().enumerate() {
                 // A box that came to touch an overhang from below would take over some of its load.
                 let end = solid.low[axis] - i32::from(axis == 2 && task.fragile);
-                if end - free.low[axis] >= least[axis] {
+                if end - free.low[axis] >= least {
                     let mut piece = free;
                     piece.high[axis] = end;
                     keep(2 * axis, piece);
                 }
-                if free.high[axis] - solid.high[axis] >= least[axis] && !(grounded && axis == 2) {
+                if free.high[axis] - solid.high[axis] >= least && !(grounded && axis == 2) {
                     let mut piece = free;
                     piece.low[axis] = solid.high[axis];
                     keep(2 * axis + 1, piece);
