@@ -5,7 +5,10 @@ use pack_problems::cut::{Criterion, Item, Layout, Length, Order, Pattern, Proble
 fn lengths_are_exact_or_refused() {
     let read = |text: &str| text.parse::<Length>().map(|length| length.to_string()).ok();
     let texts = ["23 5/8", "23-5/8", "1/64", ".5", "100.0", "0.000000001"];
-    assert_eq!(texts.map(|text| read(text).unwrap()), ["23.625", "23.625", "0.015625", "0.5", "100", "0.000000001"]);
+    assert_eq!(
+        texts.map(|text| read(text).unwrap()),
+        ["23.625", "23.625", "0.015625", "0.5", "100", "0.000000001"]
+    );
     for text in ["", "-1", "1/3", "1/0", "1e3", "1 2", "100000001", "0.0000000001", "+5", "."] {
         assert_eq!(read(text), None, "{text:?}");
     }
@@ -21,20 +24,32 @@ fn problem(change: impl Fn(&mut Order)) -> Problem {
 }
 
 fn layout(patterns: &[(u64, usize)]) -> Layout {
-    Layout::new(patterns.iter().map(|&(count, pieces)| Pattern::new(0, count, vec![0; pieces])).collect())
+    Layout::new(
+        patterns.iter().map(|&(count, pieces)| Pattern::new(0, count, vec![0; pieces])).collect(),
+    )
 }
 
 #[test]
 fn the_last_piece_needs_no_kerf_and_an_offcut_is_no_waste() {
-    let measures = |problem: Problem, patterns| Criterion::ALL.map(|by| problem.measure(&layout(patterns), by));
+    let measures = |problem: Problem, patterns| {
+        Criterion::ALL.map(|by| problem.measure(&layout(patterns), by))
+    };
     assert_eq!(measures(problem(|_| {}), &[(1, 3)]), [1.0, 2.0, 1.0, 10.0]);
-    assert_eq!(measures(problem(|order| order.min_offcut = Some(65.into())), &[(1, 2), (1, 1)]), [2.0, 3.0, 2.0, 45.0]);
-    assert_eq!(measures(problem(|order| order.stock[0].trim = 2.into()), &[(1, 2), (1, 1)])[1], 5.0);
+    assert_eq!(
+        measures(problem(|order| order.min_offcut = Some(65.into())), &[(1, 2), (1, 1)]),
+        [2.0, 3.0, 2.0, 45.0]
+    );
+    assert_eq!(
+        measures(problem(|order| order.stock[0].trim = 2.into()), &[(1, 2), (1, 1)])[1],
+        5.0
+    );
 }
 
 #[test]
 fn every_rule_is_checked() {
-    let fault = |problem: Problem, patterns| problem.check_layout(&layout(patterns)).unwrap_err().to_string();
+    let fault = |problem: Problem, patterns| {
+        problem.check_layout(&layout(patterns)).unwrap_err().to_string()
+    };
     assert!(fault(problem(|order| order.kerf = 6.into()), &[(1, 3)]).contains("longer"));
     assert!(fault(problem(|order| order.stock[0].trim = 1.into()), &[(1, 3)]).contains("longer"));
     assert!(fault(problem(|_| {}), &[(2, 2)]).contains("4 are cut"));

@@ -13,7 +13,7 @@ const HEAVIEST: f64 = 1e12;
 const GAIN: f64 = 0.98;
 
 /// Guided local search with pair weights that grow by a factor while a pair conflicts and decay
-/// when it does not, after Gardeyn, Vanden Berghe and Wauters's sparrow (2025).
+/// when it does not, after sparrow (github.com/JeroenGar/sparrow).
 #[derive(Clone, Debug)]
 pub struct Weighted {
     /// Each pair's weight, less one.

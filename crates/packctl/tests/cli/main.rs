@@ -3,8 +3,8 @@
 mod board;
 mod bond;
 mod boxes;
-mod drawings;
 mod cut;
+mod drawings;
 mod lego;
 mod nest;
 mod nest_sheets;

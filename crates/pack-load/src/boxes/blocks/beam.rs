@@ -1,4 +1,5 @@
-//! Beam search with greedy look-ahead for one container, after Araya and Riff (2014).
+//! Beam search with greedy look-ahead for one container, after BSG
+//! (github.com/rilianx/Metasolver).
 
 use std::collections::HashSet;
 

@@ -1,4 +1,4 @@
-//! The choice of the next block, after the VCS function of Araya, Guerrero and Nuñez (2017).
+//! The choice of the next block, after the VCS function of BSG (github.com/rilianx/Metasolver).
 
 use super::bearing::Trial;
 use super::block::Block;
