@@ -13,7 +13,10 @@ pub(super) struct Record<'a> {
 /// Splits the file, and makes sure that the groups that hold geometry are numbers.
 pub(super) fn records(source: &Source) -> Result<Vec<Record<'_>>, Error> {
     let mut records: Vec<Record> = Vec::new();
-    let mut lines = source.text().lines().zip(1..);
+    // Programs for the classic Mac OS end a line with a carriage return alone.
+    let end = if source.text().contains('\n') { '\n' } else { '\r' };
+    let mut lines =
+        source.text().split_terminator(end).map(|line| line.trim_end_matches('\r')).zip(1..);
     while let Some(((code, line), (value, _))) = lines.next().zip(lines.next()) {
         let Ok(code) = code.trim().parse() else {
             let found: String = code.chars().take(40).collect();

@@ -63,6 +63,15 @@ const QUARTER: &str = "0 ARC 10 -5 20 0 40 20 50 90 51 180 230 -1 \
                        0 LINE 10 5 20 0 11 25 21 0 0 LINE 10 5 20 0 11 5 21 20";
 
 #[test]
+fn any_line_ending() {
+    for end in ["\r\n", "\r", "\r\r\n"] {
+        let items = read(&dxf("", "", &square(0.0, 20.0)).replace('\n', end));
+        assert_eq!(items.len(), 1, "{end:?}");
+        assert_area(&items[0], 400.0);
+    }
+}
+
+#[test]
 fn known_areas() {
     let (radius, angle) = (20.0 * (5.0 + 0.2) / 4.0_f64, 4.0 * 0.2_f64.atan());
     let slot = 800.0 + 50.0 * PI - radius * radius * (angle - angle.sin()) / 2.0;
