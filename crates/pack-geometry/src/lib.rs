@@ -21,7 +21,8 @@
 //! # Ok::<(), pack_geometry::polygon::PolygonError>(())
 //! ```
 
+pub mod mesh;
 pub mod overlap;
 pub mod polygon;
 
-pub use glam::DVec2;
+pub use glam::{DQuat, DVec2, DVec3};

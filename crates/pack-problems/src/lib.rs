@@ -12,6 +12,7 @@ pub mod lego;
 pub mod nest;
 mod outcome;
 mod region;
+pub mod solids;
 
 pub use invalid::Invalid;
 pub use kind::{Figure, Kind, Sense, Violation};

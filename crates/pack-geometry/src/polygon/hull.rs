@@ -5,24 +5,28 @@ use glam::DVec2;
 use super::Polygon;
 use super::predicates::{left_to_right, turn};
 
+/// The corners of the smallest convex polygon around `points`, counter-clockwise.
+pub fn convex_hull(mut points: Vec<DVec2>) -> Vec<DVec2> {
+    points.sort_by(|&a, &b| left_to_right(a, b));
+    let mut hull = Vec::new();
+    for _lower_then_upper in 0..2 {
+        let start = hull.len();
+        for &p in &points {
+            while matches!(hull[start..], [.., a, b] if turn(a, b, p) <= 0.0) {
+                hull.pop();
+            }
+            hull.push(p);
+        }
+        hull.pop();
+        points.reverse();
+    }
+    hull
+}
+
 impl Polygon {
     /// The smallest convex polygon around this one, without collinear points.
     pub fn convex_hull(&self) -> Polygon {
-        let mut points = self.outline().to_vec();
-        points.sort_by(|&a, &b| left_to_right(a, b));
-        let mut hull = Vec::new();
-        for _lower_then_upper in 0..2 {
-            let start = hull.len();
-            for &p in &points {
-                while matches!(hull[start..], [.., a, b] if turn(a, b, p) <= 0.0) {
-                    hull.pop();
-                }
-                hull.push(p);
-            }
-            hull.pop();
-            points.reverse();
-        }
-        Polygon { rings: vec![hull] }
+        Polygon { rings: vec![convex_hull(self.outline().to_vec())] }
     }
 
     /// The least extent along y over all rotations, and the rotation that gives it, in degrees

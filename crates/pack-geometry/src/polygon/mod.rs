@@ -2,6 +2,7 @@
 
 mod bounds;
 mod box_tree;
+mod circle;
 mod crossings;
 mod enclose;
 mod hull;
@@ -13,6 +14,8 @@ mod shape;
 mod validate;
 
 pub use bounds::Bounds;
+pub use circle::enclosing_circle;
+pub use hull::convex_hull;
 pub use pose::Pose;
 pub use shape::Polygon;
 pub use validate::PolygonError;

@@ -1,0 +1,13 @@
+//! Solids that are bounded by triangles.
+
+mod bounds;
+mod repair;
+mod shape;
+mod tree;
+mod turn;
+
+pub use bounds::Bounds;
+pub use repair::MeshError;
+pub use shape::Mesh;
+pub use tree::Tree;
+pub use turn::Turn;

@@ -1,0 +1,3 @@
+//! Packs solids in space.
+
+pub mod solids;

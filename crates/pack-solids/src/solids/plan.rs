@@ -1,0 +1,154 @@
+//! A layout as the searches hold it.
+
+use pack_geometry::DVec3;
+use pack_geometry::mesh::{Bounds, Turn};
+use pack_problems::solids::{Layout, Placement};
+use pack_search::Random;
+use rand::RngExt;
+
+use super::catalogue::{Catalogue, FIT};
+use super::room::Room;
+
+/// A shape with the centre of its bounds at `at`, in a bay, which is a build.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Part {
+    pub(super) shape: usize,
+    pub(super) bay: usize,
+    pub(super) at: DVec3,
+}
+
+impl Part {
+    #[inline]
+    pub(super) fn bounds(&self, catalogue: &Catalogue) -> Bounds {
+        let half = catalogue.shapes[self.shape].half;
+        Bounds { min: self.at - half, max: self.at + half }
+    }
+}
+
+/// Every bay but the last has the full height.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Plan {
+    pub(super) parts: Vec<Part>,
+    /// The index of the last bay.
+    pub(super) last: usize,
+    /// The height of the last bay.
+    pub(super) height: f64,
+}
+
+impl Plan {
+    /// The least plan that holds `parts`.
+    pub(super) fn around(catalogue: &Catalogue, parts: Vec<Part>) -> Self {
+        let mut plan = Self { parts, last: 0, height: 0.0 };
+        plan.trim(catalogue);
+        plan
+    }
+
+    /// The plan of a valid layout. `None` if it has a turn that the catalogue takes for another.
+    pub(super) fn of_layout(catalogue: &Catalogue, layout: &Layout) -> Option<Self> {
+        let part = |placement: &Placement| {
+            let turn = Turn::of(placement.rotation)?;
+            let mut shapes = catalogue.turns[placement.item].clone();
+            let shape = shapes.find(|&shape| catalogue.shapes[shape].turn == turn)?;
+            let at = placement.position - catalogue.position(shape, DVec3::ZERO);
+            Some(Part { shape, bay: placement.container, at })
+        };
+        Some(Self::around(catalogue, layout.placements.iter().map(part).collect::<Option<_>>()?))
+    }
+
+    /// The layout, build by build from the bottom up.
+    pub(super) fn layout(&self, catalogue: &Catalogue) -> Layout {
+        let mut parts = self.parts.clone();
+        let bottom = |part: &Part| part.bounds(catalogue).min.z;
+        parts.sort_by(|a, b| a.bay.cmp(&b.bay).then(bottom(a).total_cmp(&bottom(b))));
+        let placement = |part: &Part| {
+            let shape = &catalogue.shapes[part.shape];
+            let position = catalogue.position(part.shape, part.at);
+            Placement::new(shape.item, part.bay, position, shape.turn)
+        };
+        Layout::new(parts.iter().map(placement).collect())
+    }
+
+    /// The objective.
+    pub(super) fn size(&self, catalogue: &Catalogue) -> f64 {
+        if self.last == 0 {
+            self.height
+        } else {
+            self.last as f64 * catalogue.bay_height + self.height
+        }
+    }
+
+    /// Where the centre of `shape` may lie in `bay`. `None` if the shape is too tall.
+    #[inline]
+    pub(super) fn room<'a>(
+        &self,
+        catalogue: &'a Catalogue,
+        shape: usize,
+        bay: usize,
+    ) -> Option<Room<'a>> {
+        let height = if bay == self.last { self.height } else { catalogue.bay_height };
+        let shape = &catalogue.shapes[shape];
+        let (low, high) = (shape.half.z, height - shape.half.z);
+        (low - high <= FIT * height).then(|| shape.footing.between(low, high.max(low)))
+    }
+
+    /// `part`, or the same item nearby if it is not within its bay: in another turn if it must be,
+    /// and failing that anywhere in another bay.
+    pub(super) fn inside(
+        &self,
+        catalogue: &Catalogue,
+        part: Part,
+        random: &mut Random,
+    ) -> Option<Part> {
+        let turns = catalogue.turns_of(part.shape);
+        let first = random.random_range(0..turns.len());
+        let others = (0..turns.len()).map(|k| turns.start + (first + k) % turns.len());
+        let here =
+            [part.shape].into_iter().chain(others).filter(|_| part.bay <= self.last).find_map(
+                |shape| {
+                    let at = self.room(catalogue, shape, part.bay)?.clamp(part.at);
+                    Some(Part { shape, bay: part.bay, at })
+                },
+            );
+        here.or_else(|| {
+            let bays = if part.bay > self.last { self.last + 1 } else { self.last };
+            let bay = (bays > 0).then(|| random.random_range(0..bays))?;
+            let at = part.at.with_z(random.random::<f64>() * catalogue.bay_height);
+            self.inside(catalogue, Part { bay, at, ..part }, random)
+        })
+    }
+
+    /// Sets the objective to `size`, which must leave room for each item, and moves all parts inside.
+    /// In the last bay, the parts above the share `cut` of its height move down together.
+    pub(super) fn resize(
+        &mut self,
+        catalogue: &Catalogue,
+        size: f64,
+        cut: f64,
+        random: &mut Random,
+    ) {
+        let (last, height) = (self.last, self.height);
+        self.last = ((size / catalogue.bay_height - 1e-9).ceil() as usize).max(1) - 1;
+        self.height = 0.0;
+        self.height = size - self.size(catalogue);
+        for index in 0..self.parts.len() {
+            let mut part = self.parts[index];
+            if (part.bay, self.last) == (last, last) && part.at.z > cut * height {
+                part.at.z += self.height - height;
+            }
+            self.parts[index] = self.inside(catalogue, part, random).unwrap_or(part);
+        }
+    }
+
+    /// Drops the empty bays, and lowers the last one's ceiling onto its parts.
+    pub(super) fn trim(&mut self, catalogue: &Catalogue) {
+        let mut bays: Vec<usize> = self.parts.iter().map(|part| part.bay).collect();
+        bays.sort_unstable();
+        bays.dedup();
+        for part in &mut self.parts {
+            part.bay = bays.partition_point(|&bay| bay < part.bay);
+        }
+        self.last = bays.len().saturating_sub(1);
+        let top = self.parts.iter().filter(|part| part.bay == self.last);
+        self.height = top.map(|part| part.bounds(catalogue).max.z).fold(0.0, f64::max);
+    }
+}
