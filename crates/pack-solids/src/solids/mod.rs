@@ -4,8 +4,11 @@ mod bound;
 mod catalogue;
 mod options;
 mod plan;
+mod puzzle;
 mod room;
 mod solve;
+mod start;
 
 pub use options::{Method, Options};
+pub use puzzle::puzzle;
 pub use solve::solve;
