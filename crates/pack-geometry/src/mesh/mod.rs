@@ -6,6 +6,7 @@ mod repair;
 mod shape;
 mod tree;
 mod turn;
+mod weld;
 
 pub use bounds::Bounds;
 pub use convex::{Convex, Face};

@@ -1,0 +1,52 @@
+use glam::{DAffine3, DVec3};
+use pack_geometry::mesh::{Mesh, MeshError};
+
+use super::polygon;
+
+/// Triangles as a file gives them.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Soup {
+    pub(crate) vertices: Vec<DVec3>,
+    pub(crate) triangles: Vec<[u32; 3]>,
+}
+
+impl Soup {
+    /// Adds a transformed surface, whose outside stays its outside in a mirror.
+    pub(crate) fn add(&mut self, vertices: &[DVec3], triangles: &[[u32; 3]], transform: DAffine3) {
+        let start = self.vertices.len() as u32;
+        let mirrored = transform.matrix3.determinant() < 0.0;
+        self.vertices.extend(vertices.iter().map(|&vertex| transform.transform_point3(vertex)));
+        self.triangles.extend(triangles.iter().map(|triangle| {
+            let [a, b, c] = triangle.map(|vertex| start + vertex);
+            if mirrored { [a, c, b] } else { [a, b, c] }
+        }));
+    }
+
+    /// Adds a face whose corners are all among the vertices.
+    pub(super) fn add_face(&mut self, corners: &[u32]) -> Result<(), String> {
+        match *corners {
+            [] | [_] | [_, _] => return Err("a face needs at least three corners".to_owned()),
+            [a, b, c] => self.triangles.push([a, b, c]),
+            _ if corners.len() > polygon::MOST_CORNERS => {
+                return Err(format!("a face has at most {} corners", polygon::MOST_CORNERS));
+            }
+            _ => polygon::triangulate(&self.vertices, corners, &mut self.triangles),
+        }
+        Ok(())
+    }
+
+    pub(crate) fn repaired(self) -> Result<Mesh, MeshError> {
+        Mesh::new(self.vertices, self.triangles)
+    }
+}
+
+/// The point that the next three words give.
+pub(super) fn point<'a>(words: &mut impl Iterator<Item = &'a str>) -> Result<DVec3, String> {
+    let mut next = || coordinate(words.next().ok_or("a vertex needs three coordinates")?);
+    Ok(DVec3::new(next()?, next()?, next()?))
+}
+
+pub(super) fn coordinate(word: &str) -> Result<f64, String> {
+    let number = word.parse().ok().filter(|number: &f64| number.is_finite());
+    number.ok_or_else(|| format!("expected a finite number, found {word:.40?}"))
+}

@@ -1,0 +1,117 @@
+//! Solids: mesh files, jobs and ESICUP instances in; jobs, STL and 3MF out.
+
+mod bed;
+mod esicup;
+mod job;
+mod record;
+mod shape;
+
+use std::path::{Path, PathBuf};
+
+pub use bed::BedSpec;
+use pack_problems::Invalid;
+use pack_problems::solids::{Bed, Goal, Item, Problem, Rotations, Rules};
+pub use record::to_job;
+
+use crate::mesh::{self, Part};
+use crate::source::Syntax;
+use crate::{Error, Fault, Source, json};
+
+/// What replaces the input's own settings, or supplies those that mesh files lack.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Overrides {
+    /// The bed, and perhaps the height of a build.
+    pub bed: Option<BedSpec>,
+    /// The height of a build.
+    pub height: Option<f64>,
+    /// The most builds.
+    pub builds: Option<usize>,
+    /// What is asked.
+    pub goal: Option<Goal>,
+    /// The least distance between parts.
+    pub spacing: Option<f64>,
+    /// Whether all 24 turns are allowed where the input does not say.
+    pub rotate: bool,
+    /// What every count is multiplied by.
+    pub count: Option<usize>,
+}
+
+/// Reads mesh files, or one job, ESICUP instance or solution file, as their content shows.
+pub fn open(paths: &[PathBuf], overrides: &Overrides) -> Result<Problem, Error> {
+    let files: Vec<_> = match paths {
+        [] => return Err(Error::new(Path::new("input"), "no file is named")),
+        [path] => {
+            let bytes = mesh::bytes_of(path)?;
+            if !mesh::is_one(&bytes) && !is_named_as_mesh(path, &bytes) {
+                return read(&Source::decode(path, bytes)?, overrides);
+            }
+            vec![mesh::read(path, bytes)?]
+        }
+        _ => mesh::open_all(paths)?,
+    };
+    let item = |part: Part| overrides.item(part, 1, None);
+    let origins: Vec<_> =
+        files.iter().zip(paths).flat_map(|(f, path)| vec![path; f.len()]).collect();
+    let items = files.into_iter().flatten().map(item).collect();
+    let bed = overrides.open_bed()?.ok_or_else(|| {
+        Error::new(&paths[0], "mesh files need a bed, such as --bed 200x200 or --bed d120x300")
+    })?;
+    let mut origin = origins[0];
+    let problem = overrides.problem(bed, items, Rules::default(), |invalid| {
+        origin = origins[invalid.item.unwrap_or(0)];
+    });
+    problem.map_err(|fault| Error::new(origin, fault.cause))
+}
+
+/// Whether a file of no known format is better refused as a mesh than as a job.
+fn is_named_as_mesh(path: &Path, bytes: &[u8]) -> bool {
+    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+    ["stl", "obj", "3mf"].iter().any(|known| extension == *known) && !bytes.contains(&b'=')
+}
+
+/// Reads a job, an ESICUP instance or the problem of a solution file. The mesh files that it names
+/// are looked for from its path.
+pub fn read(source: &Source, overrides: &Overrides) -> Result<Problem, Error> {
+    let (bed, folder) = (overrides.open_bed()?, source.path().parent().unwrap_or(Path::new("")));
+    if source.syntax() != Syntax::Json {
+        return crate::job::read(source, "solids", |job: job::Job| {
+            job.validate(Some(folder), bed, overrides)
+        });
+    }
+    if json::parse::<json::Object>(source)?.contains_key("format_version") {
+        return crate::solution::held_problem(source, |job: job::Job| {
+            job.validate(None, bed, overrides)
+        });
+    }
+    esicup::read(source, folder, bed, overrides)
+}
+
+impl Overrides {
+    fn open_bed(&self) -> Result<Option<Bed>, Error> {
+        self.bed.as_ref().map(BedSpec::open).transpose()
+    }
+
+    fn item(&self, part: Part, count: usize, rotations: Option<Rotations>) -> Item {
+        let mut item = Item::new(part.name, part.mesh);
+        item.count = count.saturating_mul(self.count.unwrap_or(1));
+        item.rotations = rotations.or(self.rotate.then_some(Rotations::All)).unwrap_or_default();
+        item
+    }
+
+    /// Validates a problem whose input gives `rules`. `blame` learns what is invalid.
+    fn problem(
+        &self,
+        bed: Bed,
+        items: Vec<Item>,
+        mut rules: Rules,
+        blame: impl FnOnce(&Invalid),
+    ) -> Result<Problem, Fault> {
+        rules.height = self.height.or(self.bed.as_ref().and_then(BedSpec::height)).or(rules.height);
+        rules.builds = self.builds.or(rules.builds);
+        rules.goal = self.goal.unwrap_or(rules.goal);
+        rules.spacing = self.spacing.unwrap_or(rules.spacing);
+        let names: Vec<_> = items.iter().map(|item| item.name.clone()).collect();
+        Problem::new(bed, items, rules).inspect_err(blame).map_err(|e| Fault::of(&e, &names))
+    }
+}
