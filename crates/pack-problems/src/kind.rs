@@ -1,3 +1,5 @@
+use std::ops::RangeInclusive;
+
 use serde::{Serialize, de::DeserializeOwned};
 
 use crate::{Outcome, Status};
@@ -48,6 +50,26 @@ macro_rules! require {
     };
 }
 pub(crate) use require;
+
+/// Verifies the items of the placements against each item's name and the copies it may have.
+pub(crate) fn check_counts<'a>(
+    placed: impl Iterator<Item = usize>,
+    wanted: impl ExactSizeIterator<Item = (&'a str, RangeInclusive<usize>)>,
+) -> Result<(), Violation> {
+    let mut counts = vec![0; wanted.len()];
+    for (index, item) in placed.enumerate() {
+        require!(item < counts.len(), "placement {index} is of item {item}, which does not exist");
+        counts[item] += 1;
+    }
+    for (index, ((name, copies), placed)) in wanted.zip(counts).enumerate() {
+        require!(
+            copies.contains(&placed),
+            "item {index} {name:?} has a count of {}, but {placed} placed",
+            copies.end()
+        );
+    }
+    Ok(())
+}
 
 /// What the validated problem of every kind provides.
 pub trait Kind {

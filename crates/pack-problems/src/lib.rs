@@ -3,6 +3,7 @@
 //! This crate depends on no solver, so a checker cannot share a solver's mistake.
 
 pub mod board;
+mod body;
 pub mod bond;
 pub mod boxes;
 pub mod cut;

@@ -56,22 +56,9 @@ impl Kind for Problem {
 
 impl Problem {
     fn check_counts(&self, layout: &Layout) -> Result<(), Violation> {
-        let mut counts = vec![0; self.items().len()];
-        for (index, &Placement { item, .. }) in layout.placements.iter().enumerate() {
-            require!(
-                item < counts.len(),
-                "placement {index} is of item {item}, which does not exist"
-            );
-            counts[item] += 1;
-        }
-        for (index, (item, placed)) in self.items().iter().zip(counts).enumerate() {
-            let (name, count) = (&item.name, item.count);
-            require!(
-                placed == count || (placed < count && item.value.is_some()),
-                "item {index} {name:?} has a count of {count}, but {placed} placed"
-            );
-        }
-        Ok(())
+        let least = |item: &Item| if item.value.is_some() { 0 } else { item.count };
+        let wanted = self.items().iter().map(|item| (item.name.as_str(), least(item)..=item.count));
+        crate::kind::check_counts(layout.placements.iter().map(|it| it.item), wanted)
     }
 
     /// The indices of the placements in each container, if the stock has these containers.

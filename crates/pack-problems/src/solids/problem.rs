@@ -1,5 +1,6 @@
 use pack_geometry::DVec2;
 use pack_geometry::mesh::{Mesh, Turn};
+use pack_geometry::polygon::Bounds;
 use serde::{Deserialize, Serialize};
 
 use crate::Invalid;
@@ -62,6 +63,18 @@ pub enum Bed {
     Mesh(Mesh),
 }
 
+impl Bed {
+    /// The least rectangle that holds it, seen from above.
+    pub fn footprint(&self) -> Bounds {
+        let (min, max) = match self {
+            Self::Box(size) => (DVec2::ZERO, *size),
+            Self::Cylinder(across) => (DVec2::splat(-across / 2.0), DVec2::splat(across / 2.0)),
+            Self::Mesh(mesh) => (mesh.bounds().min.truncate(), mesh.bounds().max.truncate()),
+        };
+        Bounds { min, max }
+    }
+}
+
 /// What is asked.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -98,8 +111,12 @@ pub struct Problem {
 }
 
 impl Problem {
+    /// The most parts that a problem may have.
+    pub const MAX_PARTS: usize = 100_000;
+
     /// Validates a problem.
     pub fn new(bed: Bed, items: Vec<Item>, rules: Rules) -> Result<Self, Invalid> {
+        super::validate::validate(&bed, &items, rules)?;
         Ok(Self { bed, items, rules })
     }
 
