@@ -81,6 +81,28 @@ impl Canvas {
         );
     }
 
+    /// One tone of a shaded body. Its stroke closes the cracks to its neighbours.
+    pub(crate) fn tone(&mut self, rings: &[Vec<DVec2>], colour: &str) {
+        let (path, colour) = (self.path(rings), escape(colour));
+        self.body += &format!(
+            "<path fill=\"{colour}\" stroke=\"{colour}\" stroke-linejoin=\"round\" d=\"{path}\"/>\n"
+        );
+    }
+
+    /// The outline of a shaded body, which shows `title` under the pointer.
+    pub(crate) fn silhouette(&mut self, rings: &[Vec<DVec2>], title: &str) {
+        let (path, title) = (self.path(rings), escape(title));
+        self.body += &format!(
+            "<path class=\"part\" fill-opacity=\"0\" d=\"{path}\"><title>{title}</title></path>\n"
+        );
+    }
+
+    /// Thin lines, each between two points.
+    pub(crate) fn lines(&mut self, lines: &[Vec<DVec2>]) {
+        let path = self.path(lines).replace('Z', "");
+        self.body += &format!("<path fill=\"none\" stroke=\"#59616c\" d=\"{path}\"/>\n");
+    }
+
     /// The document. The caption's first line stands out.
     pub(crate) fn finish(self, caption: &[String]) -> String {
         let drawing = self.view.size() * self.scale;

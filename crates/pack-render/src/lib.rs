@@ -9,6 +9,7 @@ mod html;
 mod lego;
 mod nest;
 mod palette;
+mod solids;
 mod text;
 mod viewer;
 

@@ -10,3 +10,11 @@ pub(crate) fn colour(index: usize) -> String {
     });
     format!("#{red:02x}{green:02x}{blue:02x}")
 }
+
+/// `colour`, as `#rrggbb`, in this share of full light.
+pub(crate) fn shaded(colour: &str, light: f64) -> String {
+    let [red, green, blue] = [1, 3, 5].map(|at| {
+        (f64::from(u8::from_str_radix(&colour[at..at + 2], 16).unwrap_or(0)) * light) as u8
+    });
+    format!("#{red:02x}{green:02x}{blue:02x}")
+}

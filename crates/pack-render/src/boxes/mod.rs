@@ -2,6 +2,7 @@
 
 mod picture;
 
+use pack_geometry::DVec3;
 use pack_problems::boxes::{Layout, Placement, Problem, Size, volume};
 use pack_problems::{Kind, Outcome};
 
@@ -93,6 +94,7 @@ fn view(problem: &Problem, layout: &Layout) -> String {
     let stage = |load: Load| Stage {
         name: load.title,
         frame: [[0.0; 3], load.size.map(|side| side as f64)],
+        outline: viewer::outline::of_box(DVec3::ZERO, load.size.map(|side| side as f64).into()),
         bodies: load.boxes.iter().map(body).collect(),
     };
     let stages: Vec<_> = loads(problem, layout).into_iter().map(stage).collect();

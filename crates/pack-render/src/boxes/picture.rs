@@ -5,7 +5,7 @@ use pack_problems::boxes::{Placement, Problem, Size};
 
 use super::{Load, label, name, support};
 use crate::canvas::Canvas;
-use crate::palette::colour;
+use crate::palette::{colour, shaded};
 
 /// The most containers that the caption lists, and the most items in the legend.
 const MOST_LINES: usize = 24;
@@ -75,13 +75,6 @@ fn back_to_front(boxes: &[Placement]) -> Vec<&Placement> {
         }
     }
     order
-}
-
-fn shaded(colour: &str, light: f64) -> String {
-    let [red, green, blue] = [1, 3, 5].map(|at| {
-        (f64::from(u8::from_str_radix(&colour[at..at + 2], 16).unwrap_or(0)) * light) as u8
-    });
-    format!("#{red:02x}{green:02x}{blue:02x}")
 }
 
 pub(super) fn svg(problem: &Problem, loads: &[Load], headline: String) -> String {

@@ -1,6 +1,22 @@
-//! A 3D view for a web page: bodies made of triangles, to turn, zoom and step through.
+//! A 3D view for a web page: bodies made of triangles, to turn, zoom and step through. The
+//! same scene can be drawn as a still picture.
+
+mod depth;
+pub(crate) mod outline;
+pub(crate) mod picture;
+mod simplify;
+mod trace;
+
+use pack_geometry::DVec3;
 
 use crate::text::escape;
+pub(crate) use simplify::Meshes;
+
+/// The faces that a page can turn smoothly.
+pub(crate) const MOST_FACES: usize = 250_000;
+
+/// A straight line between two points.
+pub(crate) type Line = [DVec3; 2];
 
 const SCRIPT: &str = include_str!("viewer.js");
 const MARKUP: &str = include_str!("viewer.html");
@@ -25,8 +41,10 @@ pub(crate) struct Body {
 /// What is seen at one time, with z up.
 pub(crate) struct Stage {
     pub(crate) name: String,
-    /// The lowest and the highest corner of a box that is drawn as lines and fills the view.
+    /// The lowest and the highest corner of a box that fills the view.
     pub(crate) frame: [[f64; 3]; 2],
+    /// The container.
+    pub(crate) outline: Vec<Line>,
     /// In the order of the steps.
     pub(crate) bodies: Vec<Body>,
 }
@@ -46,7 +64,7 @@ impl Mesh {
 /// The markup of the view, of which a page can hold one. There must be a stage.
 pub(crate) fn markup(meshes: &[Mesh], stages: &[Stage]) -> String {
     let meshes = list(meshes, |mesh| {
-        let vertices = list(mesh.vertices.as_flattened(), f64::to_string);
+        let vertices = list(mesh.vertices.as_flattened(), |&value| (value as f32).to_string());
         let triangles = list(mesh.triangles.as_flattened(), usize::to_string);
         format!("{{\"vertices\":{vertices},\"triangles\":{triangles}}}")
     });
@@ -63,7 +81,10 @@ pub(crate) fn markup(meshes: &[Mesh], stages: &[Stage]) -> String {
         stages.iter().map(|stage| format!("<option>{}</option>", escape(&stage.name))).collect();
     let stages = list(stages, |stage| {
         let frame = list(stage.frame.as_flattened(), f64::to_string);
-        format!("{{\"frame\":{frame},\"bodies\":{}}}", list(&stage.bodies, body))
+        let point = |point: &DVec3| list(&point.to_array(), f64::to_string);
+        let outline = list(&stage.outline, |line| list(line, point));
+        let bodies = list(&stage.bodies, body);
+        format!("{{\"frame\":{frame},\"outline\":{outline},\"bodies\":{bodies}}}")
     });
     format!(
         "{}<script type=\"application/json\" id=\"scene\">\

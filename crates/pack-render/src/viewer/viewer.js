@@ -3,7 +3,7 @@
 
 /** @typedef {{vertices: number[], triangles: number[]}} Mesh */
 /** @typedef {{mesh: number, transform: number[], colour: string, label: string}} Body */
-/** @typedef {{frame: number[], bodies: Body[]}} Stage */
+/** @typedef {{frame: number[], outline: number[][][], bodies: Body[]}} Stage */
 /** @typedef {(x: number, y: number, z: number) => number[]} Projection To pixels and nearness. */
 
 /**
@@ -129,10 +129,11 @@ function drawBody(index, hex, project) {
   const { mesh, transform: m } = stage.bodies[index];
   const { vertices: v, triangles: t } = scene.meshes[mesh];
   const colour = [1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16));
+  /** @type {(k: number, i: number) => number} */
+  const placed = (k, i) => m[k] * v[i] + m[k + 3] * v[i + 1] + m[k + 6] * v[i + 2] + m[k + 9];
   const points = [];
   for (let i = 0; i < v.length; i += 3) {
-    const [x, y, z] = [0, 1, 2].map((k) => m[k] * v[i] + m[k + 3] * v[i + 1] + m[k + 6] * v[i + 2] + m[k + 9]);
-    points.push(project(x, y, z));
+    points.push(project(placed(0, i), placed(1, i), placed(2, i)));
   }
   for (let i = 0; i < t.length; i += 3) {
     triangle(points[t[i]], points[t[i + 1]], points[t[i + 2]], colour, index);
@@ -151,19 +152,16 @@ function drawOutlines() {
 }
 
 /** @param {Projection} project */
-function drawFrame(project) {
-  const points = corners(project);
-  points.forEach((from, corner) => {
-    for (const bit of [1, 2, 4].filter((bit) => !(corner & bit))) {
-      const to = points[corner | bit];
-      const steps = Math.ceil(Math.hypot(to[0] - from[0], to[1] - from[1])) + 1;
-      for (let step = 0; step <= steps; step++) {
-        const [x, y, near] = from.map((start, k) => Math.round(start + ((to[k] - start) * step) / steps));
-        const inside = x >= 0 && x < image.width && y >= 0 && y < image.height;
-        if (inside && near + 3 > nearness[y * image.width + x]) paint(y * image.width + x, [40, 48, 60], 1);
-      }
+function drawContainer(project) {
+  for (const line of stage.outline) {
+    const [from, to] = line.map(([x, y, z]) => project(x, y, z));
+    const steps = Math.ceil(Math.hypot(to[0] - from[0], to[1] - from[1])) + 1;
+    for (let step = 0; step <= steps; step++) {
+      const [x, y, near] = from.map((start, k) => Math.round(start + ((to[k] - start) * step) / steps));
+      const inside = x >= 0 && x < image.width && y >= 0 && y < image.height;
+      if (inside && near + 3 > nearness[y * image.width + x]) paint(y * image.width + x, [40, 48, 60], 1);
     }
-  });
+  }
 }
 
 function draw() {
@@ -188,7 +186,7 @@ function draw() {
     drawBody(index, index === shown - 1 && shown < all ? HIGHLIGHT : stage.bodies[index].colour, project);
   }
   drawOutlines();
-  drawFrame(project);
+  drawContainer(project);
   canvas.getContext("2d")?.putImageData(image, 0, 0);
   const last = shown > 0 ? `: ${stage.bodies[shown - 1].label}` : "";
   element("status", HTMLParagraphElement).textContent = `Step ${shown} of ${all}${last}`;

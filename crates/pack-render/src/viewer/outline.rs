@@ -1,0 +1,57 @@
+//! Containers as lines.
+
+use std::collections::BTreeMap;
+use std::f64::consts::TAU;
+
+use pack_geometry::mesh::{Bounds, Mesh};
+use pack_geometry::{DVec2, DVec3};
+
+use super::Line;
+use super::simplify::simplified;
+
+/// The straight lines that make a circle.
+const SIDES: usize = 72;
+/// An edge of a mesh is drawn if the cosine of the angle between its faces' normals is below this.
+const CREASE: f64 = 0.9;
+/// A mesh is simplified to this many faces first.
+const MOST_FACES: usize = 20_000;
+
+/// The edges of a box.
+pub(crate) fn of_box(min: DVec3, max: DVec3) -> Vec<Line> {
+    let corners = Bounds { min, max }.corners();
+    let ends = (0..8).flat_map(|from| [1, 2, 4].map(|bit| (from, from | bit)));
+    ends.filter(|(from, to)| from != to).map(|(from, to)| [corners[from], corners[to]]).collect()
+}
+
+/// The rims of a cylinder that stands on the origin, and some lines between them.
+pub(crate) fn of_cylinder(radius: f64, height: f64) -> Vec<Line> {
+    let at = |k: usize, z| (radius * DVec2::from_angle(TAU * k as f64 / SIDES as f64)).extend(z);
+    let rims = (0..SIDES).flat_map(|k| [0.0, height].map(|z| [at(k, z), at(k + 1, z)]));
+    rims.chain((0..SIDES).step_by(SIDES / 4).map(|k| [at(k + 9, 0.0), at(k + 9, height)])).collect()
+}
+
+/// The sharp edges of a mesh. If it is curved, also its sections through the middle.
+pub(crate) fn of_mesh(solid: &Mesh) -> Vec<Line> {
+    let mesh = simplified(solid, MOST_FACES);
+    let point = |vertex: usize| DVec3::from(mesh.vertices[vertex]);
+    let (mut normals, mut lines, mut sections) = (BTreeMap::new(), Vec::new(), Vec::new());
+    let mut is_curved = false;
+    for triangle in &mesh.triangles {
+        let [a, b, c] = triangle.map(point);
+        let Some(normal) = (b - a).cross(c - a).try_normalize() else { continue };
+        for (from, to) in (0..3).map(|k| (triangle[k], triangle[(k + 1) % 3])) {
+            let other = normals.insert((from.min(to), from.max(to)), normal);
+            let cosine = other.map_or(1.0, |other| normal.dot(other));
+            lines.extend((cosine < CREASE).then(|| [point(from), point(to)]));
+            is_curved |= (CREASE..1.0 - 1e-6).contains(&cosine);
+        }
+        for axis in 0..3 {
+            let edges = [(a, b), (b, c), (c, a)].into_iter();
+            let cut = edges.filter(|(p, q)| (p[axis] < 0.0) != (q[axis] < 0.0));
+            let mut ends = cut.map(|(p, q)| p.lerp(q, p[axis] / (p[axis] - q[axis])));
+            sections.extend(ends.next().zip(ends.next()).map(Line::from));
+        }
+    }
+    lines.extend(sections.into_iter().filter(|_| is_curved));
+    lines.iter().map(|line| line.map(|end| end + solid.bounds().centre())).collect()
+}
