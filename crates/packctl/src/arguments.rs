@@ -4,6 +4,8 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use clap::{ArgMatches, Command, FromArgMatches};
+
 const MAX_THREADS: usize = 1024;
 
 #[derive(clap::Args)]
@@ -31,6 +33,31 @@ pub(crate) struct Common {
     /// Which instance of a file that holds several, from 1
     #[arg(long, value_name = "N", default_value = "1")]
     pub(crate) instance: NonZeroUsize,
+}
+
+/// The whole command line, to compare its outputs with the files that a job names. It adds no
+/// option.
+pub(crate) struct CommandLine(pub(crate) ArgMatches);
+
+impl FromArgMatches for CommandLine {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        Ok(Self(matches.clone()))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        self.0.clone_from(matches);
+        Ok(())
+    }
+}
+
+impl clap::Args for CommandLine {
+    fn augment_args(command: Command) -> Command {
+        command
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        command
+    }
 }
 
 /// The value of `--decimal`.

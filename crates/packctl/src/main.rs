@@ -12,6 +12,7 @@ mod outputs;
 mod progress;
 mod saved;
 mod solve;
+mod start;
 
 use std::path::PathBuf;
 

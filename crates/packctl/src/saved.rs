@@ -15,6 +15,7 @@ pub(crate) fn check<D: Driver>(source: &Source) -> Result<(), Failure> {
     verify(source, &solution)?;
     let Solution { problem, outcome, .. } = &solution;
     solve::require_solved(outcome)?;
+    solve::warn::<D>(&solution);
     let (kind, about) = (D::Problem::NAME, D::describe(problem));
     console::print(&format!("{kind}: {about}\nvalid: {}\n", headline(problem, outcome)))
 }

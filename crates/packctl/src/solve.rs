@@ -77,7 +77,17 @@ pub(crate) fn run<D: Driver>(matches: &ArgMatches, clock: Budget) -> Result<(), 
     let printed =
         console::print(&(summary::<D>(&solution) + written.as_deref().unwrap_or_default()));
     written.and(printed)?;
+    warn::<D>(&solution);
     require_solved(&solution.outcome)
+}
+
+/// Prints the kind's warnings about a valid layout.
+pub(crate) fn warn<D: Driver>(Solution { problem, outcome, .. }: &Solution<D::Problem>) {
+    if outcome.status.is_solved() {
+        for warning in D::warnings(problem, &outcome.layout) {
+            console::note(&format!("warning: {warning}"));
+        }
+    }
 }
 
 /// What was solved, how well, and how.

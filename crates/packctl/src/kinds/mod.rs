@@ -6,6 +6,7 @@ mod boxes;
 mod cut;
 mod lego;
 mod nest;
+mod solids;
 
 use std::time::Duration;
 
@@ -28,6 +29,7 @@ pub(crate) const KINDS: &[Entry] = &[
     Entry::of::<board::Board>(),
     Entry::of::<cut::Cut>(),
     Entry::of::<boxes::Boxes>(),
+    Entry::of::<solids::Solids>(),
 ];
 
 /// The layout of a driver's kind.
@@ -77,6 +79,11 @@ pub(crate) trait Driver {
 
     /// Lines for the summary of a valid layout, beyond its objective and figures.
     fn details(_problem: &Self::Problem, _layout: &Layout<Self>) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// What is doubtful about a valid layout, for standard error.
+    fn warnings(_problem: &Self::Problem, _layout: &Layout<Self>) -> Vec<String> {
         Vec::new()
     }
 

@@ -1,12 +1,11 @@
 //! Drawings as the inputs and outputs of `packctl nest`.
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{ArgMatches, Command, FromArgMatches};
 use pack_formats::nest::Overrides;
 use pack_formats::nest::drawing::{self, Plan};
 use pack_problems::nest::Problem;
 
-use crate::arguments::{Common, counted, positive};
+use crate::arguments::{CommandLine, Common, counted, positive};
 use crate::failure::Failure;
 use crate::outputs::Outputs;
 
@@ -56,31 +55,6 @@ impl Drawings {
         (options.ignored, options.engraved) =
             (self.ignore_layer.clone(), self.engrave_layer.clone());
         options
-    }
-}
-
-/// The whole command line, to compare its outputs with the drawings that a job names. It adds no
-/// option.
-pub(crate) struct CommandLine(ArgMatches);
-
-impl FromArgMatches for CommandLine {
-    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        Ok(Self(matches.clone()))
-    }
-
-    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
-        self.0.clone_from(matches);
-        Ok(())
-    }
-}
-
-impl clap::Args for CommandLine {
-    fn augment_args(command: Command) -> Command {
-        command
-    }
-
-    fn augment_args_for_update(command: Command) -> Command {
-        command
     }
 }
 

@@ -5,11 +5,9 @@ use std::path::PathBuf;
 use std::sync::OnceLock;
 
 use pack_formats::nest::Overrides;
-use pack_formats::{Solution, Source};
-use pack_problems::Kind;
 use pack_problems::nest::{Layout, Problem, Rotations, Sheet};
 
-use crate::arguments::{non_negative, positive};
+use crate::arguments::{CommandLine, non_negative, positive};
 use crate::failure::Failure;
 
 #[derive(clap::Args)]
@@ -50,7 +48,7 @@ pub(crate) struct Options {
     drawings: super::drawings::Drawings,
 
     #[command(flatten)]
-    pub(super) line: super::drawings::CommandLine,
+    pub(super) line: CommandLine,
 
     #[arg(skip)]
     start_layout: OnceLock<Layout>,
@@ -71,17 +69,8 @@ impl Options {
     /// Reads the layout of `--start`, and checks it against `problem`.
     pub(super) fn load_start(&self, problem: &Problem) -> Result<(), Failure> {
         let Some(path) = &self.start else { return Ok(()) };
-        let outcome = Solution::<Problem>::read(&Source::open(path)?)?.outcome;
-        let refuse = |cause: &str| {
-            Failure::Input(format!("{}: --start cannot continue from it: {cause}", path.display()))
-        };
-        if !outcome.status.is_solved() {
-            return Err(refuse("it holds no layout"));
-        }
-        problem.check_layout(&outcome.layout).map_err(|violation| {
-            refuse(&format!("its layout is not valid for this problem: {violation}"))
-        })?;
-        self.start_layout.get_or_init(|| outcome.layout);
+        let layout = crate::start::load(path, problem)?;
+        self.start_layout.get_or_init(|| layout);
         Ok(())
     }
 

@@ -1,0 +1,196 @@
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+use std::time::Duration;
+
+use pack_formats::solids::{self, BedSpec, Overrides};
+use pack_formats::Error;
+use pack_problems::Outcome;
+use pack_problems::solids::{Bed, Goal, Layout, Problem};
+use pack_render::number;
+use pack_search::{Budget, Observer};
+use pack_solids::solids::Method;
+
+use super::Driver;
+use crate::arguments::{CommandLine, Common, counted, non_negative, positive};
+use crate::failure::Failure;
+use crate::outputs::Outputs;
+
+/// The warnings list no more groups than this, and no more parts of each.
+const MOST_NAMED: usize = 8;
+
+pub(super) struct Solids;
+
+#[derive(clap::Args)]
+pub(super) struct Options {
+    /// The bed, instead of the input's: a box (200x200), a cylinder (d120), either with the height
+    /// of a build (200x200x300, d120x300), or a mesh file
+    #[arg(long, value_name = "BED")]
+    bed: Option<BedSpec>,
+
+    /// The height of a build. Parts that do not fit go to further builds
+    #[arg(long, value_name = "H", value_parser = positive, allow_negative_numbers = true)]
+    height: Option<f64>,
+
+    /// The most builds [default: as many as it takes, and 1 for --goal fit]
+    #[arg(long, value_name = "N")]
+    builds: Option<NonZeroUsize>,
+
+    /// min-height packs as low as it can; fit stops at the first layout within the height
+    #[arg(long, value_name = "NAME", value_parser = goal)]
+    goal: Option<Goal>,
+
+    /// The least distance between parts
+    #[arg(long, value_name = "D", value_parser = non_negative, allow_negative_numbers = true)]
+    spacing: Option<f64>,
+
+    /// Allow all right-angle turns where the input does not say
+    #[arg(long)]
+    rotate: bool,
+
+    /// Print N sets: multiply the count of every part
+    #[arg(long, value_name = "N")]
+    count: Option<NonZeroUsize>,
+
+    /// Continue from an earlier solution, which must be valid for this problem
+    #[arg(long, value_name = "SOLUTION.json")]
+    start: Option<PathBuf>,
+
+    #[command(flatten)]
+    line: CommandLine,
+
+    #[arg(skip)]
+    start_layout: OnceLock<Layout>,
+}
+
+fn goal(text: &str) -> Result<Goal, &'static str> {
+    match text {
+        "min-height" => Ok(Goal::MinHeight),
+        "fit" => Ok(Goal::Fit),
+        _ => Err("expected min-height or fit"),
+    }
+}
+
+/// Reads inputs of which some are `FILE:COUNT`.
+fn open_counted(files: &[(&Path, usize)], overrides: &Overrides) -> Result<Problem, Failure> {
+    let is_mesh = |path: &Path| {
+        let extension = path.extension().unwrap_or_default();
+        ["stl", "obj", "3mf"].iter().any(|known| extension.eq_ignore_ascii_case(known))
+    };
+    if !files.iter().all(|&(path, count)| is_mesh(path) && count > 0) {
+        let usage = "FILE:COUNT needs a count above 0, and only .stl, .obj and .3mf files as INPUT";
+        return Err(Failure::Usage(usage.to_owned()));
+    }
+    let open = |&(path, count): &(&Path, usize)| {
+        let mut overrides = overrides.clone();
+        overrides.count = Some(count.saturating_mul(overrides.count.unwrap_or(1)));
+        solids::open(&[path.to_owned()], &overrides)
+    };
+    let each: Vec<_> = files.iter().map(open).collect::<Result<_, _>>()?;
+    let items = each.iter().flat_map(Problem::items).cloned().collect();
+    Problem::new(each[0].bed().clone(), items, each[0].rules()).map_err(|invalid| {
+        let mut origins = files.iter().zip(&each).flat_map(|(f, p)| p.items().iter().map(|_| f.0));
+        let origin = invalid.item.and_then(|item| origins.nth(item)).unwrap_or(files[0].0);
+        Error::new(origin, invalid.cause).into()
+    })
+}
+
+/// The faces of all items, and of all their copies.
+fn faces(problem: &Problem) -> (u64, u64) {
+    problem.items().iter().fold((0, 0), |(distinct, all), item| {
+        let faces = item.mesh.triangles().len() as u64;
+        (distinct + faces, all + faces * item.count as u64)
+    })
+}
+
+impl Driver for Solids {
+    type Problem = Problem;
+    type Options = Options;
+    type Method = Method;
+
+    const ABOUT: &'static str = "Pack 3D meshes into a print bed (STL, OBJ, 3MF, TOML, ESICUP)";
+    const EXAMPLE: &'static str = include_str!("solids.toml");
+
+    fn methods() -> Vec<(&'static str, Method)> {
+        Method::ALL.iter().map(|&method| (method.name(), method)).collect()
+    }
+
+    fn read(common: &Common, options: &Options) -> Result<Problem, Failure> {
+        if common.instance.get() > 1 {
+            common.only_path()?;
+        }
+        Outputs::probe::<Self>(
+            &options.line.0,
+            options.bed.as_ref().and_then(BedSpec::path).as_slice(),
+        )?;
+        let mut overrides = Overrides::default();
+        (overrides.bed, overrides.height) = (options.bed.clone(), options.height);
+        (overrides.builds, overrides.goal) = (options.builds.map(usize::from), options.goal);
+        (overrides.spacing, overrides.rotate) = (options.spacing, options.rotate);
+        overrides.count = options.count.map(usize::from);
+        let files: Vec<_> = common.inputs.iter().map(|input| counted(input)).collect();
+        let problem = if files.iter().map(|file| file.0).eq(&common.inputs) {
+            solids::open(&common.inputs, &overrides)?
+        } else {
+            open_counted(&files, &overrides)?
+        };
+        if let Some(path) = &options.start {
+            let layout = crate::start::load(path, &problem)?;
+            options.start_layout.get_or_init(|| layout);
+        }
+        Ok(problem)
+    }
+
+    fn solve(
+        problem: &Problem,
+        given: &Options,
+        method: Method,
+        budget: &Budget,
+        observer: Observer,
+    ) -> Outcome<Layout> {
+        let mut options = pack_solids::solids::Options::default();
+        (options.method, options.start) = (method, given.start_layout.get().cloned());
+        pack_solids::solids::solve(problem, &options, budget, observer)
+    }
+
+    fn describe(problem: &Problem) -> String {
+        let [x, y] = problem.bed().footprint().size().to_array().map(number);
+        let bed = match problem.bed() {
+            Bed::Box(_) => format!("{x} x {y}"),
+            Bed::Cylinder(_) => format!("of diameter {x}"),
+            _ => format!("a mesh within {x} x {y}"),
+        };
+        let mut text =
+            format!("parts {}, faces {}, bed {bed}", problem.part_count(), faces(problem).1);
+        text.extend(problem.build_height().map(|it| format!(", build height {}", number(it))));
+        if problem.rules().spacing > 0.0 {
+            text += &format!(", spacing {}", number(problem.rules().spacing));
+        }
+        text
+    }
+
+    fn warnings(problem: &Problem, layout: &Layout) -> Vec<String> {
+        let name = |&index: &usize| {
+            format!("{:?} (placement {index})", problem.items()[layout.placements[index].item].name)
+        };
+        let line = |group: &Vec<usize>| {
+            let mut names: Vec<_> = group.iter().take(MOST_NAMED).map(name).collect();
+            let more = group.len() - names.len();
+            names.extend((more > 0).then(|| format!("and {more} more")));
+            format!("these parts cannot be pulled apart along any axis: {}", names.join(", "))
+        };
+        let groups = problem.interlocked(layout);
+        let mut lines: Vec<_> = groups.iter().take(MOST_NAMED).map(line).collect();
+        let more = groups.len() - lines.len();
+        lines
+            .extend((more > 0).then(|| format!("more groups that cannot be pulled apart: {more}")));
+        lines
+    }
+
+    fn finishing_time(problem: &Problem) -> Duration {
+        // Each mesh is indexed, simplified and saved; each copy is checked, drawn and exported.
+        let ((distinct, all), parts) = (faces(problem), problem.part_count() as u64);
+        let rays = 6_000 * parts.min(32);
+        Duration::from_micros(100_000 + rays + 100 * parts + distinct + all / 3)
+    }
+}
