@@ -24,5 +24,6 @@
 pub mod mesh;
 pub mod overlap;
 pub mod polygon;
+pub mod volume;
 
 pub use glam::{DQuat, DVec2, DVec3};

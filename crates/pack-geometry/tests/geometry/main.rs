@@ -4,3 +4,4 @@ mod derived;
 mod overlap;
 mod shapes;
 mod validate;
+mod volume;
