@@ -16,6 +16,12 @@ pub(crate) fn parse(source: &Source) -> Result<Document<'_>, Error> {
     })
 }
 
+/// Text as it may stand in an element or an attribute.
+pub(crate) fn escaped(text: &str) -> String {
+    let text = text.replace(|c: char| c.is_control() || matches!(c, '\u{FFFE}' | '\u{FFFF}'), " ");
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}
+
 /// An element, and the file that it is in.
 #[derive(Clone, Copy)]
 pub(crate) struct Element<'a> {

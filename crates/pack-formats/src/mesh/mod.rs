@@ -1,10 +1,13 @@
 //! Mesh files: STL, OBJ and 3MF, and meshes within jobs and solution files.
 
+mod model;
 mod obj;
+mod package;
 mod polygon;
 mod record;
 mod soup;
 mod stl;
+mod write;
 
 use std::path::{Path, PathBuf};
 
@@ -12,7 +15,8 @@ use pack_geometry::mesh::Mesh;
 use rayon::prelude::*;
 pub use record::Record;
 pub(crate) use record::{Faces, Vertices};
-pub(crate) use soup::Soup;
+use soup::Soup;
+pub use write::{Instance, to_3mf, to_stl};
 
 use crate::{Error, Source};
 
@@ -54,6 +58,7 @@ pub fn open_whole(path: &Path) -> Result<Mesh, Error> {
 /// Reads `bytes`, which `path` names in messages.
 pub fn read(path: &Path, bytes: Vec<u8>) -> Result<Vec<Part>, Error> {
     let soup = match Format::of(&bytes) {
+        Some(Format::Package) => return package::read(path, &bytes),
         Some(Format::BinaryStl) => stl::binary(&bytes).map_err(|cause| Error::new(path, cause))?,
         Some(Format::TextStl) => stl::text(&Source::decode(path, bytes)?)?,
         Some(Format::Obj) => obj::read(&Source::decode(path, bytes)?)?,
@@ -81,12 +86,16 @@ enum Format {
     BinaryStl,
     TextStl,
     Obj,
+    Package,
 }
 
 impl Format {
     fn of(bytes: &[u8]) -> Option<Self> {
         if stl::has_binary_length(bytes) {
             return Some(Self::BinaryStl);
+        }
+        if bytes.starts_with(b"PK\x03\x04") {
+            return Some(Self::Package);
         }
         let start = &bytes[..bytes.len().min(1 << 16)];
         // Text in UTF-16 has zeros too, but never two in a row on a character's boundary.

@@ -5,14 +5,14 @@ use super::polygon;
 
 /// Triangles as a file gives them.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Soup {
-    pub(crate) vertices: Vec<DVec3>,
-    pub(crate) triangles: Vec<[u32; 3]>,
+pub(super) struct Soup {
+    pub(super) vertices: Vec<DVec3>,
+    pub(super) triangles: Vec<[u32; 3]>,
 }
 
 impl Soup {
     /// Adds a transformed surface, whose outside stays its outside in a mirror.
-    pub(crate) fn add(&mut self, vertices: &[DVec3], triangles: &[[u32; 3]], transform: DAffine3) {
+    pub(super) fn add(&mut self, vertices: &[DVec3], triangles: &[[u32; 3]], transform: DAffine3) {
         let start = self.vertices.len() as u32;
         let mirrored = transform.matrix3.determinant() < 0.0;
         self.vertices.extend(vertices.iter().map(|&vertex| transform.transform_point3(vertex)));
@@ -35,7 +35,7 @@ impl Soup {
         Ok(())
     }
 
-    pub(crate) fn repaired(self) -> Result<Mesh, MeshError> {
+    pub(super) fn repaired(self) -> Result<Mesh, MeshError> {
         Mesh::new(self.vertices, self.triangles)
     }
 }

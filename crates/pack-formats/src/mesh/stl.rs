@@ -8,7 +8,7 @@ use crate::{Error, Source};
 /// The bytes of a binary file's title and number of facets.
 pub(super) const HEAD: usize = 84;
 /// The bytes of a normal, three corners and an attribute.
-const FACET: usize = 50;
+pub(super) const FACET: usize = 50;
 
 fn stated_facets(bytes: &[u8]) -> Option<usize> {
     Some(u32::from_le_bytes(*bytes.get(HEAD - 4..)?.first_chunk()?) as usize)

@@ -1,6 +1,7 @@
 //! Solids: mesh files, jobs and ESICUP instances in; jobs, STL and 3MF out.
 
 mod bed;
+mod builds;
 mod esicup;
 mod job;
 mod record;
@@ -9,6 +10,7 @@ mod shape;
 use std::path::{Path, PathBuf};
 
 pub use bed::BedSpec;
+pub use builds::{builds_to_3mf, builds_to_stl, to_3mf, to_stl};
 use pack_problems::Invalid;
 use pack_problems::solids::{Bed, Goal, Item, Problem, Rotations, Rules};
 pub use record::to_job;

@@ -2,10 +2,17 @@
 
 mod bounds;
 mod convex;
+mod duplicates;
+mod edges;
+mod gaps;
+mod mass;
+mod orient;
 mod repair;
 mod shape;
+mod shells;
 mod tree;
 mod turn;
+mod union;
 mod weld;
 
 pub use bounds::Bounds;

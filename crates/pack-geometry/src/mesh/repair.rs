@@ -1,6 +1,15 @@
+//! From triangles as they come to a solid.
+
 use glam::DVec3;
 
-use super::{Mesh, weld};
+use super::edges::Edges;
+use super::shape::{corners, normal};
+use super::{Bounds, Mesh, duplicates, gaps, orient, shells, weld};
+
+/// No coordinate is larger, so that moments are finite and single precision can hold it.
+const LARGEST: f64 = 1e30;
+/// One repair can lay bare the need for another, but not often.
+const ROUNDS: usize = 6;
 
 /// Why triangles bound no solid.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -9,15 +18,144 @@ pub enum MeshError {
     /// The triangles enclose nothing.
     #[error("the mesh has no volume")]
     NoVolume,
+    /// There are no triangles.
+    #[error("the mesh has no faces")]
+    NoFaces,
+    /// The vertex with this index is not finite, or far too large.
+    #[error("vertex {0}, counted from 0, has a coordinate that is not a number within ±1e30")]
+    BadVertex(usize),
+    /// A triangle names a vertex that does not exist.
+    #[error("face {face} names vertex {vertex}, which does not exist; both count from 0")]
+    BadIndex {
+        /// The index of the triangle.
+        face: usize,
+        /// The index that it holds.
+        vertex: u32,
+    },
+    /// The surface is not closed.
+    #[error("the mesh has a hole: {edges} edges are open, one from {} to {}", place(at[0]), place(at[1]))]
+    Hole {
+        /// How many edges have an odd number of faces.
+        edges: usize,
+        /// The ends of the longest.
+        at: [DVec3; 2],
+    },
+    /// The surface through this point has no inside, like a Klein bottle.
+    #[error("the surface at {} has no inside and outside", place(*.0))]
+    OneSided(DVec3),
+}
+
+fn place(point: DVec3) -> String {
+    let [x, y, z] = (point + 0.0).as_vec3().to_array();
+    format!("({x}, {y}, {z})")
 }
 
 impl Mesh {
     /// The solid that `triangles` bound.
+    ///
+    /// Equal vertices are welded; flat, repeated, buried and unused elements are dropped; cracks
+    /// and T-junctions are closed; and faces and shells are turned to face outwards, but for voids.
+    /// Every vertex of the result is one of those given, and repairing it again changes nothing.
     pub fn new(vertices: Vec<DVec3>, mut triangles: Vec<[u32; 3]>) -> Result<Self, MeshError> {
+        validate(&vertices, &triangles)?;
         weld::equal(&vertices, &mut triangles);
         let vertices = weld::used(&vertices, &mut triangles);
-        Some(Self::trusted(vertices, triangles))
-            .filter(|mesh| mesh.volume() > 0.0)
-            .ok_or(MeshError::NoVolume)
+        let tolerance = gaps::tolerance(Bounds::of(vertices.iter().copied()));
+        for _ in 0..ROUNDS {
+            let mended = mend(&vertices, triangles.clone(), tolerance)?;
+            if mended == triangles {
+                break;
+            }
+            triangles = mended;
+        }
+        let mesh = Self::trusted(weld::used(&vertices, &mut triangles), triangles);
+        let noise = 1e-14 * mesh.bounds().size().element_product();
+        if mesh.triangles().is_empty() || mesh.wound_volume() <= noise {
+            return Err(MeshError::NoVolume);
+        }
+        Ok(mesh)
     }
+}
+
+fn validate(vertices: &[DVec3], triangles: &[[u32; 3]]) -> Result<(), MeshError> {
+    let is_usable = |vertex: &DVec3| vertex.abs().cmple(DVec3::splat(LARGEST)).all();
+    if let Some(index) = vertices.iter().position(|vertex| !is_usable(vertex)) {
+        return Err(MeshError::BadVertex(index));
+    }
+    let indices = triangles.as_flattened();
+    match indices.iter().position(|&vertex| vertex as usize >= vertices.len()) {
+        Some(at) => Err(MeshError::BadIndex { face: at / 3, vertex: indices[at] }),
+        None if triangles.is_empty() => Err(MeshError::NoFaces),
+        None => Ok(()),
+    }
+}
+
+fn mend(
+    vertices: &[DVec3],
+    mut triangles: Vec<[u32; 3]>,
+    tolerance: f64,
+) -> Result<Vec<[u32; 3]>, MeshError> {
+    duplicates::drop_repeats(vertices, &mut triangles);
+    let has_area = |triangle: &[u32; 3]| normal(corners(vertices, *triangle)) != DVec3::ZERO;
+    // A flat face leaves a T-junction behind. If that cannot be closed, the face stays.
+    if !triangles.iter().all(has_area) {
+        let others = triangles.iter().copied().filter(has_area).collect();
+        if let Ok(closed) = enclose(vertices, others, tolerance) {
+            return Ok(closed);
+        }
+    }
+    enclose(vertices, triangles, tolerance)
+}
+
+fn enclose(
+    vertices: &[DVec3],
+    mut triangles: Vec<[u32; 3]>,
+    tolerance: f64,
+) -> Result<Vec<[u32; 3]>, MeshError> {
+    let edges = gaps::close(vertices, &mut triangles, tolerance);
+    let open = edges.open();
+    let ends = open.iter().map(|ends| ends.map(|end| vertices[end as usize]));
+    match ends.max_by(|a, b| a[0].distance(a[1]).total_cmp(&b[0].distance(b[1]))) {
+        None => oriented(vertices, triangles, &edges),
+        Some(at) => without_buried(vertices, &triangles, tolerance)
+            .ok_or(MeshError::Hole { edges: open.len(), at }),
+    }
+}
+
+fn oriented(
+    vertices: &[DVec3],
+    mut triangles: Vec<[u32; 3]>,
+    edges: &Edges,
+) -> Result<Vec<[u32; 3]>, MeshError> {
+    let mut shells =
+        shells::gather(vertices, &mut triangles, edges).map_err(MeshError::OneSided)?;
+    if edges.iter().any(|sides| sides.len() > 2) {
+        orient::unfold(vertices, &mut triangles);
+        shells = shells::of(vertices, &triangles);
+    }
+    orient::turn_outwards(vertices, &mut triangles, &shells);
+    Ok(triangles)
+}
+
+/// The closed part of a surface, if all the rest lies within it, as an inner wall does.
+fn without_buried(
+    vertices: &[DVec3],
+    triangles: &[[u32; 3]],
+    tolerance: f64,
+) -> Option<Vec<[u32; 3]>> {
+    let [closed, loose] =
+        duplicates::split_loose(vertices, triangles).filter(|it| !it[0].is_empty())?;
+    let edges = Edges::new(vertices.len(), &closed);
+    let closed = oriented(vertices, closed, &edges).ok()?;
+    let solid = Mesh::trusted(vertices.to_vec(), closed.clone());
+    let is_buried = |&triangle: &[u32; 3]| {
+        let face @ [a, b, c] = corners(vertices, triangle);
+        let (centre, step) = ((a + b + c) / 3.0, normal(face).normalize_or_zero() * tolerance);
+        let near_corners = face.map(|corner| corner.move_towards(centre, tolerance));
+        let near_sides =
+            [a + b, b + c, c + a].map(|sum| (sum / 2.0).move_towards(centre, tolerance));
+        let mut points = near_corners.into_iter().chain(near_sides).chain([centre]);
+        points.all(|p| [-0.1, 0.1].iter().any(|&side| solid.contains(p + step * side)))
+    };
+    loose.iter().all(is_buried).then_some(closed)
 }

@@ -2,7 +2,8 @@ use std::sync::{Arc, OnceLock};
 
 use glam::DVec3;
 
-use super::{Bounds, Tree};
+use super::mass::Moments;
+use super::{Bounds, Tree, shells, union};
 
 /// A solid: closed shells of triangles that run counter-clockwise seen from outside.
 ///
@@ -18,6 +19,10 @@ struct Data {
     bounds: Bounds,
     volume: f64,
     tree: OnceLock<Tree>,
+    shells: OnceLock<Vec<Vec<u32>>>,
+    moments: OnceLock<Moments>,
+    /// The least and the most volume, if shells may overlap.
+    volumes: OnceLock<Option<(f64, f64)>>,
 }
 
 impl PartialEq for Mesh {
@@ -35,7 +40,8 @@ impl Mesh {
             a.dot(b.cross(c)) / 6.0
         };
         let volume = triangles.iter().map(cone).sum();
-        Self(Arc::new(Data { vertices, triangles, bounds, volume, tree: OnceLock::new() }))
+        let (tree, shells, moments, volumes) = Default::default();
+        Self(Arc::new(Data { vertices, triangles, bounds, volume, tree, shells, moments, volumes }))
     }
 
     /// The box itself, which must have an extent along each axis.
@@ -84,19 +90,63 @@ impl Mesh {
         self.0.bounds
     }
 
-    /// The volume.
+    /// The volume. Where shells overlap, what they share is estimated and counted once.
     pub fn volume(&self) -> f64 {
-        self.0.volume
+        self.moments().volume
     }
 
-    /// A volume that it is sure to have, for bounds. It is less only if shells overlap.
+    /// The centre of gravity at an even density.
+    pub fn centroid(&self) -> DVec3 {
+        self.bounds().centre() + self.moments().centroid()
+    }
+
+    /// The integral of the squared distance from the centroid over the solid.
+    pub fn second_moment(&self) -> f64 {
+        self.moments().about_centroid()
+    }
+
+    /// A volume that it is sure to have, for bounds. It is less only if shells may overlap.
     pub fn least_volume(&self) -> f64 {
+        self.volumes().map_or(self.0.volume, |volumes| volumes.0)
+    }
+
+    /// A volume that it is sure not to exceed. It is more only if shells may overlap.
+    pub fn most_volume(&self) -> f64 {
+        self.volumes().map_or(self.0.volume, |volumes| volumes.1)
+    }
+
+    /// False if no shell overlaps another or crosses itself, so that the surface winds around every
+    /// point once or not at all. The first call compares all faces that are near each other.
+    pub fn shells_may_overlap(&self) -> bool {
+        self.volumes().is_some()
+    }
+
+    /// The indices of the faces of each closed shell.
+    pub fn shells(&self) -> &[Vec<u32>] {
+        self.0.shells.get_or_init(|| shells::of(self.vertices(), self.triangles()))
+    }
+
+    /// The volume, with each point counted as often as the surface winds around it.
+    pub(super) fn wound_volume(&self) -> f64 {
         self.0.volume
     }
 
-    /// A volume that it is sure not to exceed. It is more only if shells overlap.
-    pub fn most_volume(&self) -> f64 {
-        self.0.volume
+    fn volumes(&self) -> Option<(f64, f64)> {
+        *self.0.volumes.get_or_init(|| union::volumes(self))
+    }
+
+    fn moments(&self) -> &Moments {
+        self.0.moments.get_or_init(|| {
+            let wound = Moments { volume: self.0.volume, ..Moments::wound(self) };
+            // A large shell seldom crosses itself by much, and it takes long to find out.
+            let is_plain = self.triangles().len() > 5000 && union::shared_volume(self) == 0.0;
+            let Some((least, most)) = (!is_plain).then(|| self.volumes()).flatten() else {
+                return wound;
+            };
+            let union = wound - Moments::excess(self);
+            let union = if union.volume > 0.0 { union } else { wound };
+            union * (union.volume.max(least).min(most) / union.volume)
+        })
     }
 
     /// The hierarchy of boxes over its faces, which is built on first use.
@@ -129,4 +179,13 @@ pub(super) fn crossing([a, b, c]: [DVec3; 3], point: DVec3) -> i32 {
     let full = |p: DVec3| robust::Coord3D { x: p.x, y: p.y, z: p.z };
     let behind = robust::orient3d(full(a), full(b), full(c), full(point));
     if behind * f64::from(facing) > 0.0 { facing } else { 0 }
+}
+
+/// The normal of a face, as long as twice its area.
+pub(super) fn normal([a, b, c]: [DVec3; 3]) -> DVec3 {
+    (b - a).cross(c - a)
+}
+
+pub(super) fn corners(vertices: &[DVec3], triangle: [u32; 3]) -> [DVec3; 3] {
+    triangle.map(|vertex| vertices[vertex as usize])
 }

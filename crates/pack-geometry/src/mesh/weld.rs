@@ -32,7 +32,7 @@ pub(super) fn equal(vertices: &[DVec3], triangles: &mut Vec<[u32; 3]>) {
 }
 
 /// Replaces each vertex, and drops the triangles that are left with fewer than three.
-fn rename(triangles: &mut Vec<[u32; 3]>, names: &[u32]) {
+pub(super) fn rename(triangles: &mut Vec<[u32; 3]>, names: &[u32]) {
     triangles.retain_mut(|triangle| {
         *triangle = triangle.map(|vertex| names[vertex as usize]);
         let [a, b, c] = *triangle;

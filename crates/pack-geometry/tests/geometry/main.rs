@@ -2,6 +2,7 @@
 
 mod derived;
 mod overlap;
+mod repair;
 mod shapes;
 mod validate;
 mod volume;

@@ -9,6 +9,7 @@ use pack_problems::nest::{Colour, Curve, Figure};
 use super::svg::INKSCAPE;
 use crate::curve::{beziers, edges, flattened, principal, projected};
 use crate::dxf;
+use crate::xml::escaped;
 
 /// The height of a capital as a share of the font size.
 pub(super) const CAPITAL_HEIGHT: f64 = 0.7;
@@ -18,11 +19,6 @@ const FLATNESS: f64 = 0.001;
 pub(super) fn hex(colour: Colour) -> String {
     let [red, green, blue] = dxf::rgb(colour);
     format!("#{red:02x}{green:02x}{blue:02x}")
-}
-
-pub(super) fn escaped(text: &str) -> String {
-    let text = text.replace(|c: char| c.is_control() || matches!(c, '\u{FFFE}' | '\u{FFFF}'), " ");
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }
 
 fn short(value: f64) -> f64 {

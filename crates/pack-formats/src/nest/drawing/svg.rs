@@ -6,9 +6,10 @@ use glam::{DAffine2, DVec2};
 use pack_problems::nest::{Colour, Curve, Figure};
 use usvg::tiny_skia_path::{PathSegment, Point};
 
-use super::plot::{CAPITAL_HEIGHT, escaped};
+use super::plot::CAPITAL_HEIGHT;
 use crate::curve::{cubic_chain, polyline};
 use crate::dxf::Content;
+use crate::xml::escaped;
 use crate::{Error, Source};
 
 /// A CSS pixel in millimetres.

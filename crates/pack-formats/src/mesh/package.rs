@@ -1,0 +1,170 @@
+//! 3MF: a zip file of model parts, whose root has the build.
+
+use std::collections::HashMap;
+use std::io::{Cursor, Read};
+use std::path::Path;
+use std::rc::Rc;
+
+use glam::{DAffine3, DVec3};
+use rayon::prelude::*;
+use zip::ZipArchive;
+
+use super::model::{Model, Reference};
+use super::{Part, Soup};
+use crate::xml::{self, Element};
+use crate::{Error, Source};
+
+pub(super) const RELATIONSHIPS_PATH: &str = "_rels/.rels";
+pub(super) const MODEL_PATH: &str = "3D/3dmodel.model";
+pub(super) const MODEL_RELATIONSHIP: &str =
+    "http://schemas.microsoft.com/3dmanufacturing/2013/01/3dmodel";
+
+/// The most bytes that are unpacked from one file.
+const MOST_BYTES: u64 = 1 << 30;
+/// The most vertices and faces in a build, with each use of an object as 100 more.
+const MOST_ELEMENTS: usize = 30_000_000;
+const MOST_DEPTH: usize = 32;
+
+pub(super) fn read(path: &Path, bytes: &[u8]) -> Result<Vec<Part>, Error> {
+    let zip = ZipArchive::new(Cursor::new(bytes))
+        .map_err(|error| Error::new(path, format!("not a valid 3MF file: {error}")))?;
+    let mut entries = HashMap::new();
+    for (index, name) in zip.file_names().enumerate() {
+        entries.extend(name.ok().map(|name| (key(&name), index)));
+    }
+    let models = HashMap::new();
+    let mut package = Package { path, zip, entries, models, bytes: 0, elements: 0 };
+    let root = package.root()?;
+    let model = package.model(&root)?;
+    let scale = DAffine3::from_scale(DVec3::splat(model.unit));
+    let mut soups = Vec::new();
+    for (index, item) in model.build.iter().enumerate() {
+        let mut soup = Soup::default();
+        let name = package.gather(&root, item, scale, 0, &mut soup)?;
+        let name = name.unwrap_or_else(|| match model.build.len() {
+            1 => super::stem(path),
+            _ => format!("{} {}", super::stem(path), index + 1),
+        });
+        if soup.triangles.is_empty() {
+            tracing::warn!("{}: {name:?} has no solid mesh and is left out", path.display());
+        } else {
+            soups.push((name, soup));
+        }
+    }
+    if soups.is_empty() {
+        return Err(Error::new(path, "the build has no solid item"));
+    }
+    drop((package, model));
+    let part = |(name, soup): (String, Soup)| match soup.repaired() {
+        Ok(mesh) => Ok(Part { name, mesh }),
+        Err(cause) => Err(Error::new(path, format!("{name:?}: {cause}"))),
+    };
+    soups.into_par_iter().map(part).collect::<Vec<_>>().into_iter().collect()
+}
+
+/// A part's name in the form in which equal names are the same: programs differ in case, in the
+/// leading slash and in percent-encoding.
+fn key(name: &str) -> Vec<u8> {
+    let mut pieces = name.trim().trim_start_matches('/').split('%');
+    let mut key = pieces.next().unwrap_or_default().as_bytes().to_vec();
+    for piece in pieces {
+        let byte = piece.get(..2).and_then(|digits| u8::from_str_radix(digits, 16).ok());
+        key.push(byte.unwrap_or(b'%'));
+        key.extend(piece.bytes().skip(if byte.is_some() { 2 } else { 0 }));
+    }
+    key.to_ascii_lowercase()
+}
+
+struct Package<'a> {
+    path: &'a Path,
+    zip: ZipArchive<Cursor<&'a [u8]>>,
+    entries: HashMap<Vec<u8>, usize>,
+    models: HashMap<Vec<u8>, Rc<Model>>,
+    /// How many were unpacked.
+    bytes: u64,
+    /// How many were gathered.
+    elements: usize,
+}
+
+impl Package<'_> {
+    fn unpack(&mut self, name: &str) -> Result<Source, Error> {
+        let refuse =
+            |cause: String| Error::new(self.path, format!("not a valid 3MF file: {cause}"));
+        let index =
+            self.entries.get(&key(name)).ok_or_else(|| refuse(format!("it has no {name:?}")))?;
+        let entry =
+            self.zip.by_index(*index).map_err(|error| refuse(format!("{name:?}: {error}")))?;
+        let (room, mut bytes) = (MOST_BYTES - self.bytes, Vec::new());
+        // The stated size may be wrong, so the reading is bounded as well.
+        let stated = entry.size();
+        if stated <= room {
+            let read = entry.take(room + 1).read_to_end(&mut bytes);
+            read.map_err(|error| refuse(format!("{name:?}: {error}")))?;
+        }
+        if stated.max(bytes.len() as u64) > room {
+            return Err(Error::new(self.path, "the file unpacks to more than 1 GiB"));
+        }
+        self.bytes += bytes.len() as u64;
+        Source::decode(self.path.join(name.trim_start_matches('/')), bytes)
+    }
+
+    /// The name of the model part that has the build.
+    fn root(&mut self) -> Result<String, Error> {
+        if !self.entries.contains_key(&key(RELATIONSHIPS_PATH)) {
+            return Ok(MODEL_PATH.to_owned());
+        }
+        let source = self.unpack(RELATIONSHIPS_PATH)?;
+        let document = xml::parse(&source)?;
+        let mut links = Element::root(&source, &document).children("Relationship");
+        let link = links.find(|link| link.text("Type") == Ok(MODEL_RELATIONSHIP));
+        link.map_or(Ok(MODEL_PATH), |link| link.text("Target")).map(str::to_owned)
+    }
+
+    fn model(&mut self, name: &str) -> Result<Rc<Model>, Error> {
+        if let Some(model) = self.models.get(&key(name)) {
+            return Ok(model.clone());
+        }
+        let model = Rc::new(Model::read(&self.unpack(name)?)?);
+        self.models.insert(key(name), model.clone());
+        Ok(model)
+    }
+
+    /// Adds the object that the part `from` refers to, and returns its name or its only component's.
+    fn gather(
+        &mut self,
+        from: &str,
+        reference: &Reference,
+        outer: DAffine3,
+        depth: usize,
+        soup: &mut Soup,
+    ) -> Result<Option<String>, Error> {
+        let (part, id) = (reference.path.as_deref().unwrap_or(from), reference.object);
+        let model = self.model(part)?;
+        let scale = DAffine3::from_scale(DVec3::splat(model.unit / self.model(from)?.unit));
+        let transform = outer * reference.transform * scale;
+        let refuse = |cause: String| Err(Error::new(self.path, cause));
+        let Some(object) = model.objects.get(&id) else {
+            return refuse(format!("there is no object {id} in {part:?}"));
+        };
+        self.elements += 100 + object.soup.vertices.len() + object.soup.triangles.len();
+        if depth > MOST_DEPTH {
+            return refuse(format!(
+                "object {id} contains itself, or is nested over {MOST_DEPTH} deep"
+            ));
+        } else if self.elements > MOST_ELEMENTS {
+            return refuse(format!("the build has over {MOST_ELEMENTS} vertices and faces"));
+        } else if object.is_auxiliary && object.components.is_empty() {
+            tracing::warn!(
+                "{}: object {id} is not of type `model` and is left out",
+                self.path.display()
+            );
+            return Ok(object.name.clone());
+        }
+        soup.add(&object.soup.vertices, &object.soup.triangles, transform);
+        let mut inner = None;
+        for component in &object.components {
+            inner = self.gather(part, component, transform, depth + 1, soup)?;
+        }
+        Ok(object.name.clone().or(inner.filter(|_| object.components.len() == 1)))
+    }
+}

@@ -1,0 +1,81 @@
+//! Drops the faces that a surface has no need of.
+
+use glam::DVec3;
+
+use super::edges::{Edges, Patches};
+use super::weld;
+
+/// Keeps one of each set of faces with the same corners, or two where shells share a wall.
+pub(super) fn drop_repeats(vertices: &[DVec3], triangles: &mut Vec<[u32; 3]>) {
+    let sorted = |face: usize| {
+        let [a, b, c] = triangles[face].map(u64::from);
+        [a.min(b).min(c), a.max(b).max(c), a + b + c]
+    };
+    let firsts = weld::first_equals(triangles.len(), sorted);
+    let mut keep: Vec<_> = (0..).zip(&firsts).map(|(face, &first)| face == first).collect();
+    if !keep.contains(&false) {
+        return;
+    }
+    // The second copy of each face, which is one that runs the other way if there is any.
+    let mut seconds = vec![None; triangles.len()];
+    let ascends = |face: usize| {
+        let [a, b, c] = triangles[face];
+        (a < b) ^ (b < c) ^ (c < a)
+    };
+    for (face, first) in firsts.iter().map(|&first| first as usize).enumerate() {
+        if face != first && (seconds[first].is_none() || ascends(face) != ascends(first)) {
+            seconds[first] = Some(face);
+        }
+    }
+    let (single, seconds): (Vec<_>, Vec<_>) = (0..keep.len())
+        .filter(|&face| keep[face])
+        .map(|face| (triangles[face], seconds[face]))
+        .unzip();
+    let edges = Edges::new(vertices.len(), &single);
+    let patches = Patches::new(vertices, &single, &edges);
+    let mut spare = vec![true; patches.areas.len()];
+    patches.of.iter().zip(&seconds).for_each(|(&patch, second)| spare[patch] &= second.is_some());
+
+    // A patch is needed twice if it borders on an edge that is open without its second copy.
+    let (borders, sides) = (patches.borders(&edges), edges.iter().collect::<Vec<_>>());
+    let mut open: Vec<_> = (0..sides.len()).filter(|&edge| sides[edge].len() % 2 == 1).collect();
+    let mut needed = vec![false; spare.len()];
+    while let Some(edge) = open.pop() {
+        for patch in sides[edge].iter().map(|side| patches.of[side.face as usize]) {
+            if std::mem::take(&mut spare[patch]) {
+                needed[patch] = true;
+                open.extend(&borders[patch]);
+            }
+        }
+    }
+    for (&patch, second) in patches.of.iter().zip(seconds) {
+        second.into_iter().for_each(|second| keep[second] = needed[patch]);
+    }
+    let mut keep = keep.into_iter();
+    triangles.retain(|_| keep.next() == Some(true));
+}
+
+/// Splits an open surface into a closed one and loose patches, the smaller the better, if it can.
+pub(super) fn split_loose(
+    vertices: &[DVec3],
+    triangles: &[[u32; 3]],
+) -> Option<[Vec<[u32; 3]>; 2]> {
+    let edges = Edges::new(vertices.len(), triangles);
+    let patches = Patches::new(vertices, triangles, &edges);
+    let borders = patches.borders(&edges);
+    let mut open: Vec<_> = edges.iter().map(|sides| sides.len() % 2 == 1).collect();
+    let mut order: Vec<_> = (0..borders.len()).collect();
+    order.sort_by(|&a, &b| patches.areas[a].total_cmp(&patches.areas[b]));
+    let mut loose = vec![false; order.len()];
+    for patch in order {
+        if !borders[patch].is_empty() && borders[patch].iter().all(|&edge| open[edge]) {
+            borders[patch].iter().for_each(|&edge| open[edge] = false);
+            loose[patch] = true;
+        }
+    }
+    let faces = |wanted: bool| {
+        let faces = triangles.iter().zip(&patches.of).filter(|face| loose[*face.1] == wanted);
+        faces.map(|face| *face.0).collect()
+    };
+    (!open.contains(&true)).then(|| [faces(false), faces(true)])
+}

@@ -1,0 +1,116 @@
+//! Sure bounds on the volume of a solid whose shells may overlap.
+
+use std::cell::Cell;
+
+use glam::DVec3;
+
+use super::shape::normal;
+use super::{Bounds, Mesh, shells};
+
+/// How often boxes are cut into eight in search of those that are wholly inside or outside.
+const DEPTH: u32 = 5;
+
+/// The least and the most volume, unless the shells are sure not to overlap.
+pub(super) fn volumes(mesh: &Mesh) -> Option<(f64, f64)> {
+    let (shared, crossed) = (shared_volume(mesh), is_crossed(mesh));
+    if shared == 0.0 && !crossed {
+        return None;
+    }
+    let (least, most) = bracket(mesh, mesh.bounds(), DEPTH);
+    if crossed {
+        return Some((least, most));
+    }
+    let volumes = || mesh.shells().iter().map(|shell| volume(mesh, shell));
+    let largest = volumes().fold(0.0, f64::max) + volumes().map(|v| v.min(0.0)).sum::<f64>();
+    let most = most.min(mesh.wound_volume());
+    Some((least.max(largest).max(mesh.wound_volume() - shared).min(most), most))
+}
+
+fn volume(mesh: &Mesh, shell: &[u32]) -> f64 {
+    shells::volume(mesh.vertices(), mesh.triangles(), shell)
+}
+
+/// At least the sum of what each two outward shells share.
+pub(super) fn shared_volume(mesh: &Mesh) -> f64 {
+    let measure = |shell: &Vec<u32>| {
+        (Bounds::of(shell.iter().flat_map(|&face| mesh.face(face as usize))), volume(mesh, shell))
+    };
+    let mut shells: Vec<_> = mesh.shells().iter().map(measure).filter(|it| it.1 > 0.0).collect();
+    shells.sort_by(|a, b| a.0.min.x.total_cmp(&b.0.min.x));
+    let mut shared = 0.0;
+    for (index, &(a, volume)) in shells.iter().enumerate() {
+        for &(b, other) in shells[index + 1..].iter().take_while(|it| it.0.min.x < a.max.x) {
+            let common = (a.max.min(b.max) - a.min.max(b.min)).max(DVec3::ZERO);
+            shared += common.element_product().min(volume).min(other);
+        }
+    }
+    shared
+}
+
+/// Whether a shell passes through itself, or a void through any shell.
+fn is_crossed(mesh: &Mesh) -> bool {
+    let mut owners = vec![None; mesh.triangles().len()];
+    for (index, shell) in (0u32..).zip(mesh.shells()).filter(|it| volume(mesh, it.1) >= 0.0) {
+        shell.iter().for_each(|&face| owners[face as usize] = Some(index));
+    }
+    let noise = 1e-10 * mesh.bounds().size().length();
+    let spans: Vec<_> = mesh.faces().map(Bounds::of).collect();
+    let found = Cell::new(false);
+    let compare = |s: usize, t: usize| {
+        if s < t && spans[s].meets(spans[t]) && owners[s].zip(owners[t]).is_none_or(|(a, b)| a == b)
+        {
+            let (own, other) = (mesh.triangles()[s], mesh.triangles()[t]);
+            let pierces = |a: [u32; 3], b: [u32; 3], face: usize| {
+                [[a[0], a[1]], [a[1], a[2]], [a[2], a[0]]].into_iter().any(|ends| {
+                    !(b.contains(&ends[0]) || b.contains(&ends[1]))
+                        && pierces(
+                            ends.map(|end| mesh.vertices()[end as usize]),
+                            mesh.face(face),
+                            noise,
+                        )
+                })
+            };
+            found.set(found.get() || pierces(own, other, t) || pierces(other, own, s));
+        }
+    };
+    mesh.tree().search_pairs(mesh.tree(), |a, b| !found.get() && a.meets(b), compare);
+    found.get()
+}
+
+/// Whether an edge passes from one side of a face to the other, through it or its outline.
+pub(super) fn pierces([p, q]: [DVec3; 2], face: [DVec3; 3], noise: f64) -> bool {
+    let normal = normal(face);
+    let heights = [p, q].map(|end| normal.dot(end - face[0]));
+    if heights[0] * heights[1] >= 0.0
+        || heights[0].abs().min(heights[1].abs()) <= noise * normal.length()
+    {
+        return false;
+    }
+    let [a, b, c] = face.map(|corner| corner - p);
+    let sides = [a.cross(b), b.cross(c), c.cross(a)].map(|plane| plane.dot(q - p));
+    sides.iter().all(|&side| side >= 0.0) || sides.iter().all(|&side| side <= 0.0)
+}
+
+/// The volume within `cell` that is surely solid, and the volume that may be.
+fn bracket(mesh: &Mesh, cell: Bounds, depth: u32) -> (f64, f64) {
+    let enters = |other: Bounds| (other.min.cmplt(cell.max) & cell.min.cmplt(other.max)).all();
+    let cut = Cell::new(false);
+    let compare = |index| {
+        let (face, normal) = (mesh.face(index), normal(mesh.face(index)));
+        let reaches =
+            normal.dot(face[0] - cell.centre()).abs() <= normal.abs().dot(cell.size()) / 2.0;
+        cut.set(cut.get() || (reaches && enters(Bounds::of(face))));
+    };
+    mesh.tree().search(|bounds| !cut.get() && enters(bounds), compare);
+    let volume = cell.size().element_product();
+    match (cut.get(), depth) {
+        (false, _) if mesh.contains(cell.centre()) => (volume, volume),
+        (false, _) => (0.0, 0.0),
+        (true, 0) => (0.0, volume),
+        (true, _) => {
+            let eighths = cell.corners().map(|corner| Bounds::of([corner, cell.centre()]));
+            let parts = eighths.into_iter().map(|eighth| bracket(mesh, eighth, depth - 1));
+            parts.fold((0.0, 0.0), |sum, part| (sum.0 + part.0, sum.1 + part.1))
+        }
+    }
+}
