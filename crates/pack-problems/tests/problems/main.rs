@@ -7,3 +7,4 @@ mod cut;
 mod lego;
 mod nest;
 mod nest_sheets;
+mod solids;

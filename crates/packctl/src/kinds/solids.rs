@@ -3,8 +3,8 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 use std::time::Duration;
 
-use pack_formats::solids::{self, BedSpec, Overrides};
 use pack_formats::Error;
+use pack_formats::solids::{self, BedSpec, Overrides};
 use pack_problems::Outcome;
 use pack_problems::solids::{Bed, Goal, Layout, Problem};
 use pack_render::number;
