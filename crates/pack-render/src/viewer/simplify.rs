@@ -101,3 +101,32 @@ fn clustered(solid: &Solid, pitch: f64) -> Mesh {
     triangles.dedup();
     Mesh { vertices: sums.iter().map(|&(sum, count)| (sum / count).into()).collect(), triangles }
 }
+
+#[cfg(test)]
+mod tests {
+    use pack_geometry::mesh::Bounds;
+
+    use super::*;
+
+    #[test]
+    fn only_the_fine_mesh_is_simplified_and_it_keeps_its_shape() {
+        let cube = Solid::cuboid(Bounds { min: DVec3::ZERO, max: DVec3::ONE });
+        let mut faces: Vec<_> = cube.faces().collect();
+        for _ in 0..5 {
+            let quarters = |[a, b, c]: [DVec3; 3]| {
+                let [p, q, r] = [a.midpoint(b), b.midpoint(c), c.midpoint(a)];
+                [[a, p, r], [p, b, q], [r, q, c], [p, q, r]]
+            };
+            faces = faces.into_iter().flat_map(quarters).collect();
+        }
+        let triangles = (0..faces.len() as u32).map(|face| [0, 1, 2].map(|k| 3 * face + k));
+        let fine = Solid::new(faces.concat(), triangles.collect()).unwrap();
+        let meshes = Meshes::new(&[(&cube, 10), (&fine, 2)], 4000);
+        let [coarse, shown] = &meshes.shown[..] else { panic!("there are two meshes") };
+        assert!(meshes.are_simplified && coarse.triangles.len() == 12);
+        assert!((500..=1940).contains(&shown.triangles.len()), "{}", shown.triangles.len());
+        let corners = shown.triangles.iter().map(|it| it.map(|v| DVec3::from(shown.vertices[v])));
+        let volume: f64 = corners.map(|[a, b, c]| a.dot(b.cross(c)) / 6.0).sum();
+        assert!((0.95..=1.0).contains(&volume), "{volume}");
+    }
+}

@@ -9,6 +9,7 @@ mod lego;
 mod nest;
 mod nest_sheets;
 mod process;
+mod solids;
 
 use std::fs;
 use std::process::Command;
