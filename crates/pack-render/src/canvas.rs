@@ -100,7 +100,7 @@ impl Canvas {
     /// Thin lines, each between two points.
     pub(crate) fn lines(&mut self, lines: &[Vec<DVec2>]) {
         let path = self.path(lines).replace('Z', "");
-        self.body += &format!("<path fill=\"none\" stroke=\"#59616c\" d=\"{path}\"/>\n");
+        self.body += &format!("<path fill=\"none\" stroke=\"#27303b\" d=\"{path}\"/>\n");
     }
 
     /// The document. The caption's first line stands out.

@@ -191,6 +191,6 @@ impl Driver for Solids {
         // Each mesh is indexed, simplified and saved; each copy is checked, drawn and exported.
         let ((distinct, all), parts) = (faces(problem), problem.part_count() as u64);
         let rays = 6_000 * parts.min(32);
-        Duration::from_micros(100_000 + rays + 100 * parts + distinct + all / 3)
+        Duration::from_micros(100_000 + rays + 100 * parts + distinct + all / 2)
     }
 }
