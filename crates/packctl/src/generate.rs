@@ -58,7 +58,8 @@ struct Options {
 
 pub(crate) fn command() -> Command {
     Options::augment_args(Command::new(NAME))
-        .about("Print a random job of a family from the literature").after_help(families())
+        .about("Print a random job of a family from the literature")
+        .after_help(families())
 }
 
 pub(crate) fn run(matches: &ArgMatches) -> Result<(), Failure> {

@@ -2,6 +2,7 @@
 
 mod bound;
 mod catalogue;
+mod egeblad;
 mod options;
 mod plan;
 mod puzzle;

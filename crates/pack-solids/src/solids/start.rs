@@ -167,4 +167,4 @@ fn shelve(catalogue: &Catalogue, plan: Plan, items: &[usize]) -> Option<Plan> {
 }
 
 #[cfg(test)]
-mod tests;
+pub(super) mod tests;

@@ -6,7 +6,7 @@ use rand::RngExt;
 
 use super::*;
 
-fn block(size: DVec3, count: usize, rotations: Rotations) -> Item {
+pub(in crate::solids) fn block(size: DVec3, count: usize, rotations: Rotations) -> Item {
     let mut item =
         Item::new(size.to_string(), Mesh::cuboid(Bounds { min: DVec3::ZERO, max: size }));
     (item.count, item.rotations) = (count, rotations);
