@@ -24,6 +24,7 @@
 pub mod mesh;
 pub mod overlap;
 pub mod polygon;
+pub mod segment;
 pub mod volume;
 
 pub use glam::{DQuat, DVec2, DVec3};

@@ -7,7 +7,8 @@ mod budget;
 pub mod guided;
 mod portfolio;
 mod progress;
+pub mod simplex;
 
 pub use budget::{Budget, Cancel, Limit, Meter, Random};
-pub use portfolio::{Worker, portfolio};
+pub use portfolio::{Worker, in_pool, portfolio};
 pub use progress::{Observer, Progress};

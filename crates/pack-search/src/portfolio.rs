@@ -47,6 +47,14 @@ pub fn portfolio<T: Clone + Send>(
     offers.into_iter().min_by(Offer::rank).map(|offer| (offer.cost, offer.solution))
 }
 
+/// Runs `work` so that its parallel iterators use no more threads than `budget` allows.
+pub fn in_pool<T: Send>(budget: &Budget, work: impl FnOnce() -> T + Send) -> T {
+    match rayon::ThreadPoolBuilder::new().num_threads(budget.threads()).build() {
+        Ok(pool) => pool.install(work),
+        Err(_) => work(),
+    }
+}
+
 impl<T: Clone> Worker<'_, T> {
     /// Shares a valid solution.
     pub fn offer(&mut self, cost: f64, solution: &T) {

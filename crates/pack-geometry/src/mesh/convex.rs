@@ -65,11 +65,7 @@ impl Convex {
 
     /// The part where `normal · point <= offset`.
     pub fn clipped(&self, normal: DVec3, offset: f64) -> Self {
-        self.clipped_within(normal, offset, ON_PLANE * self.bounds().size().max_element())
-    }
-
-    /// The same, where a corner within `tolerance` of the plane counts as on it.
-    pub(super) fn clipped_within(&self, normal: DVec3, offset: f64, tolerance: f64) -> Self {
+        let tolerance = ON_PLANE * self.bounds().size().max_element();
         let (normal, offset) = (normal.normalize(), offset / normal.length());
         let height = above(normal, offset, tolerance);
         if self.corners().all(|corner| height(corner) <= 0.0) {

@@ -1,10 +1,13 @@
 //! Solids that are bounded by triangles.
 
 mod bounds;
+mod concavity;
 mod convex;
+mod cover;
 mod duplicates;
 mod edges;
 mod gaps;
+mod impact;
 mod mass;
 mod orient;
 mod repair;
@@ -17,6 +20,8 @@ mod weld;
 
 pub use bounds::Bounds;
 pub use convex::{Convex, Face};
+pub use cover::Piece;
+pub use impact::Impact;
 pub use repair::MeshError;
 pub use shape::Mesh;
 pub use tree::Tree;

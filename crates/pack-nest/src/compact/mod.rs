@@ -5,14 +5,13 @@
 //! so it also confirms what the search found in `f32`.
 
 mod convex;
-mod simplex;
 
 pub(crate) use convex::Convex;
 use glam::DVec2;
 use pack_geometry::polygon::Bounds;
+use pack_search::simplex::{Row, Simplex};
 use pack_search::{Budget, Random};
 use rand::RngExt;
-use simplex::{Row, Simplex};
 
 use crate::depth::Bodies;
 use crate::plan::{Part, Plan};
@@ -31,7 +30,7 @@ const TOLERANCE: f64 = 1e-9;
 
 #[derive(Default)]
 pub(crate) struct Compactor {
-    simplex: Simplex,
+    simplex: Simplex<4>,
     /// The parts of the bay in hand, and its obstacles.
     parts: Vec<Part>,
     obstacles: Vec<Part>,

@@ -1,5 +1,6 @@
 //! Packs meshes into a print bed of least height.
 
+mod auto;
 mod bound;
 mod catalogue;
 mod egeblad;

@@ -4,37 +4,43 @@
 //! variable, and each pivot makes the most violated row tight. A search solves hundreds of these
 //! programs a second, most of them ending early, so set-up must cost next to nothing.
 
-use pack_search::Budget;
+use crate::Budget;
 
 /// Smaller pivots would lose too many digits.
 const LEAST_PIVOT: f64 = 1e-7;
 /// An entry of the inverse this small is rounding.
 const ZERO: f64 = 1e-13;
 
-/// A weighted sum of up to four variables must be at least `least`.
-#[derive(Clone, Copy)]
-pub(super) struct Row {
-    variables: [u32; 4],
-    factors: [f64; 4],
+/// A weighted sum of up to `N` variables that must be at least some number.
+#[derive(Clone, Copy, Debug)]
+pub struct Row<const N: usize> {
+    variables: [u32; N],
+    factors: [f64; N],
     least: f64,
 }
 
-impl Row {
-    pub(super) fn new<const N: usize>(terms: [(usize, f64); N], least: f64) -> Self {
+impl<const N: usize> Row<N> {
+    /// The sum of `terms`, each a variable and its factor, must be at least `least`.
+    #[inline]
+    pub fn new<const TERMS: usize>(terms: [(usize, f64); TERMS], least: f64) -> Self {
+        const { assert!(TERMS <= N) };
         let term = |k: usize| terms.get(k).copied().unwrap_or((0, 0.0));
         let variables = std::array::from_fn(|k| term(k).0 as u32);
         Self { variables, factors: std::array::from_fn(|k| term(k).1), least }
     }
 
+    #[inline]
     fn violation(&self, values: &[f64]) -> f64 {
         let term = |k: usize| self.factors[k] * values[self.variables[k] as usize];
-        self.least - ((term(0) + term(1)) + (term(2) + term(3)))
+        (0..N).fold(self.least, |left, k| left - term(k))
     }
 }
 
-#[derive(Default)]
-pub(super) struct Simplex {
-    rows: Vec<Row>,
+/// A linear program whose rows have up to `N` terms. It keeps a dense inverse, so it suits a few
+/// hundred variables.
+#[derive(Debug, Default)]
+pub struct Simplex<const N: usize> {
+    rows: Vec<Row<N>>,
     costs: Vec<f64>,
     values: Vec<f64>,
     /// The multiplier of each tight row.
@@ -45,15 +51,17 @@ pub(super) struct Simplex {
     entering: Vec<f64>,
 }
 
-impl Simplex {
-    pub(super) fn clear(&mut self) {
+impl<const N: usize> Simplex<N> {
+    /// Removes all variables and rows, and keeps the memory.
+    pub fn clear(&mut self) {
         self.rows.clear();
         self.costs.clear();
         self.values.clear();
+        self.duals.clear();
     }
 
     /// Adds a variable and returns its index.
-    pub(super) fn add_variable(&mut self, cost: f64, low: f64, high: f64) -> usize {
+    pub fn add_variable(&mut self, cost: f64, low: f64, high: f64) -> usize {
         let index = self.costs.len();
         self.costs.push(cost);
         self.values.push(if cost >= 0.0 { low } else { high });
@@ -62,7 +70,7 @@ impl Simplex {
     }
 
     /// Adds a row. If the last one has the same left side, only the stricter is kept.
-    pub(super) fn add_row(&mut self, row: Row) {
+    pub fn add_row(&mut self, row: Row<N>) {
         match self.rows.last_mut() {
             Some(last) if (last.variables, last.factors) == (row.variables, row.factors) => {
                 last.least = last.least.max(row.least);
@@ -73,19 +81,21 @@ impl Simplex {
 
     /// The values of least cost, which violate no row by more than `tolerance`. `None` if there are
     /// none, if the watched variable passes its limit on the way, or if time or precision run out.
-    pub(super) fn minimise(
+    /// A further call, after more rows were added, goes on from the last basis.
+    pub fn minimise(
         &mut self,
         tolerance: f64,
         (watched, limit): (usize, f64),
         budget: &Budget,
     ) -> Option<&[f64]> {
         let size = self.costs.len();
-        self.duals.clear();
-        self.duals.extend(self.costs.iter().map(|cost| cost.abs()));
-        self.inverse.clear();
-        self.inverse.resize(size * size, 0.0);
-        for (index, &cost) in self.costs.iter().enumerate() {
-            self.inverse[index * size + index] = if cost >= 0.0 { 1.0 } else { -1.0 };
+        if self.duals.is_empty() {
+            self.duals.extend(self.costs.iter().map(|cost| cost.abs()));
+            self.inverse.clear();
+            self.inverse.resize(size * size, 0.0);
+            for (index, &cost) in self.costs.iter().enumerate() {
+                self.inverse[index * size + index] = if cost >= 0.0 { 1.0 } else { -1.0 };
+            }
         }
         for pivots in 0..40 * size {
             let mut worst = (tolerance, None);
@@ -107,7 +117,7 @@ impl Simplex {
     }
 
     /// Makes `row` tight. `None` if no values can satisfy it together with the tight rows.
-    fn pivot(&mut self, row: &Row, violation: f64) -> Option<()> {
+    fn pivot(&mut self, row: &Row<N>, violation: f64) -> Option<()> {
         let size = self.costs.len();
         self.entering.clear();
         self.entering.resize(size, 0.0);

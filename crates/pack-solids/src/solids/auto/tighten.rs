@@ -1,0 +1,138 @@
+//! The last step: the parts of a valid plan slide together until their true meshes touch.
+//!
+//! A linear program proposes steps. Wherever two meshes would hit on the way, the plane between the
+//! first two faces to do so becomes a row, until the steps are free. No surface ever passes through
+//! another, so the plan stays valid.
+
+use fearless_simd::Level;
+use glam::DVec3;
+use pack_geometry::mesh::Impact;
+use pack_search::{Budget, Random};
+use rayon::prelude::*;
+
+use super::body::{Bodies, Placed};
+use super::contacts::Gauge;
+use super::slide::{Slide, top_of};
+use super::tuning::{CACHE_BYTES, MOST_SLIDING, knob};
+use crate::solids::bound::least_size;
+use crate::solids::plan::Plan;
+
+/// How far a part may slide in one round, at first and at least, in the catalogue's unit.
+const REACH: (f64, f64) = (0.05, 0.004);
+const GRAVITY: f64 = 0.05;
+/// Meshes stay this far apart, and a row aims for twice as much.
+const CLEARANCE: f64 = 2e-6;
+/// After so many additions of rows, a round takes as much of its steps as is free.
+const MOST_ADDITIONS: usize = 60;
+/// The work ends after this many rounds, or the second number in a row without a gain of the third.
+const MOST_ROUNDS: usize = 400;
+const PATIENCE: usize = 12;
+const LEAST_GAIN: f64 = 1e-5;
+
+/// The share of the budget that tightening is worth.
+pub(super) fn share(bodies: &Bodies) -> f64 {
+    let faces = bodies.all.iter().map(|body| body.mesh.triangles().len()).max().unwrap_or(0);
+    match bodies.all.iter().all(|body| body.polytopes.is_some()) {
+        true if bodies.compacted && bodies.spacing == 0.0 => 0.0,
+        _ if faces < 10_000 && bodies.compacted => knob(2, 0.05).into(),
+        _ => 0.2,
+    }
+}
+
+/// Lowers the last bay of `plan`, which is valid.
+pub(super) fn tighten(bodies: &Bodies, plan: &mut Plan, budget: &Budget) {
+    let (catalogue, mut random) = (bodies.catalogue, budget.random(usize::MAX));
+    let (mut slide, mut gauge) = (Slide::default(), Gauge::new(bodies, CACHE_BYTES));
+    let mut members: Vec<usize> =
+        (0..plan.parts.len()).filter(|&k| plan.parts[k].bay == plan.last).collect();
+    let (mut reach, mut idle, least) = (knob(3, REACH.0 as f32) as f64, 0, least_size(catalogue));
+    for _ in 0..if share(bodies) > 0.0 { MOST_ROUNDS } else { 0 } {
+        if idle == PATIENCE || budget.is_over() || plan.size(catalogue) <= least {
+            break;
+        }
+        members.sort_by(|&a, &b| plan.parts[a].at.z.total_cmp(&plan.parts[b].at.z));
+        let (before, window) =
+            (plan.height, if bodies.compacted { MOST_SLIDING } else { MOST_SLIDING / 3 });
+        for sliding in members.chunks(window).take_while(|_| !budget.is_over()) {
+            let (top, kept) = (top_of(bodies, plan, sliding), plan.parts.clone());
+            let gravity = if bodies.compacted { knob(4, GRAVITY as f32).into() } else { 1.0 };
+            slide.begin(bodies, plan, sliding, (reach, gravity), &mut random);
+            let share = free_share(&mut slide, &mut gauge, budget, &mut random);
+            slide.apply(bodies, plan, share);
+            if top_of(bodies, plan, sliding) > top.max(before) + 1e-9 * catalogue.unit {
+                plan.parts = kept;
+            }
+        }
+        plan.trim(catalogue);
+        tracing::trace!(plan.height, reach, elapsed = ?budget.elapsed(), "tightened");
+        let gain = before - plan.height;
+        idle = if gain > LEAST_GAIN * before { 0 } else { idle + 1 };
+        if gain < 0.02 * reach * catalogue.unit {
+            reach = (0.8 * reach).max(REACH.1);
+        }
+    }
+}
+
+/// Solves the program with the rows that it turns out to need. Returns the share of its steps that
+/// is free.
+fn free_share(slide: &mut Slide, gauge: &mut Gauge, budget: &Budget, random: &mut Random) -> f64 {
+    let bodies = gauge.bodies;
+    // Each pair of meshes, with the last step that was found to be free.
+    let mut watched = Vec::new();
+    for pair in slide.pairs.clone() {
+        let (a, b) = (&slide.all[pair.0], &slide.all[pair.1]);
+        if bodies.are_exact(a, b) && bodies.spacing_from(b) == 0.0 {
+            slide.keep_apart(gauge, pair, Level::new(), random);
+        } else {
+            watched.push((pair, DVec3::ZERO));
+        }
+    }
+    let mut share = 0.0;
+    for _ in 0..MOST_ADDITIONS {
+        if !slide.solve(f64::MAX, budget) {
+            return 0.0;
+        }
+        let test = |(pair, free): &mut ((usize, usize), DVec3)| {
+            let step = slide.step(*pair);
+            if step.abs_diff_eq(*free, 1e-12) || budget.is_over() {
+                return None;
+            }
+            let hit = impact(bodies, &slide.all[pair.0], &slide.all[pair.1], step);
+            *free = if hit.is_none() { step } else { *free };
+            hit.map(|hit| (*pair, hit))
+        };
+        let hits: Vec<_> = watched.par_iter_mut().filter_map(test).collect();
+        if budget.is_over() {
+            return 0.0;
+        }
+        share = hits.iter().map(|(_, hit)| hit.share).fold(1.0, f64::min);
+        if hits.is_empty() {
+            break;
+        }
+        for (pair, Impact { normal, gap, .. }) in hits {
+            // Rounding can leave a gap a little short. Such a pair must part, or be found again.
+            let least = (2.0 * CLEARANCE - gap).min((1.01 * CLEARANCE - gap).max(0.0));
+            slide.require(pair, normal, least);
+        }
+    }
+    share
+}
+
+/// The first impact of `moving` on `fixed`, along the bed's axes. Its gap is in the catalogue's unit,
+/// and counts from the spacing.
+fn impact(bodies: &Bodies, moving: &Placed, fixed: &Placed, step: DVec3) -> Option<Impact> {
+    let (ours, theirs, unit) =
+        (bodies.all[moving.body].mesh, bodies.all[fixed.body].mesh, bodies.catalogue.unit);
+    let spacing = if fixed.bay.is_some() { bodies.spacing } else { 0.0 };
+    let turn = moving.turn.seen_from(fixed.turn);
+    let between = fixed.turn.undo(moving.at - fixed.at) * unit;
+    let offset = between + theirs.bounds().centre() - turn.apply(ours.bounds().centre());
+    let mut hit = theirs.first_impact(
+        ours,
+        (turn, offset),
+        fixed.turn.undo(step) * unit,
+        (spacing + CLEARANCE) * unit,
+    )?;
+    (hit.normal, hit.gap) = (fixed.turn.apply(hit.normal), hit.gap / unit - spacing);
+    Some(hit)
+}
