@@ -78,9 +78,17 @@ impl<'a> Catalogue<'a> {
         copies
     }
 
-    /// The translation that puts the turned mesh of `shape` at `at`, in the input's coordinates.
-    pub(super) fn position(&self, shape: usize, at: DVec3) -> DVec3 {
-        let Shape { item, turn, .. } = self.shapes[shape];
+    /// The shape that is the same solid as `item` in `turn`.
+    pub(super) fn shape_of(&self, item: usize, turn: Turn) -> Option<usize> {
+        let (mut shapes, mesh) = (self.turns[item].clone(), self.mesh(item));
+        shapes.clone().find(|&shape| self.shapes[shape].turn == turn).or_else(|| {
+            let print = fingerprint(mesh, turn);
+            shapes.find(|&shape| fingerprint(mesh, self.shapes[shape].turn) == print)
+        })
+    }
+
+    /// The translation that puts the turned mesh of `item` at `at`, in the input's coordinates.
+    pub(super) fn position(&self, item: usize, turn: Turn, at: DVec3) -> DVec3 {
         at + DVec3::Z * self.problem.floor() - turn.apply(self.mesh(item).bounds().centre())
     }
 }

@@ -40,9 +40,6 @@ pub(super) fn shrink(
     budget: &Budget,
     report: &(dyn Fn(f64, &Plan) + Sync),
 ) -> Option<Plan> {
-    if refusal(catalogue.problem).is_some() {
-        return None;
-    }
     let scene = Scene::new(catalogue, budget)?;
     let best = portfolio(budget, report, |worker| {
         let mut packing = Packing::new(&scene, start, PATIENCE[worker.index % 2], budget);

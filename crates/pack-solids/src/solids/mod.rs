@@ -14,3 +14,6 @@ mod start;
 pub use options::{Method, Options};
 pub use puzzle::puzzle;
 pub use solve::solve;
+
+#[cfg(test)]
+mod tests;

@@ -43,14 +43,12 @@ impl Plan {
         plan
     }
 
-    /// The plan of a valid layout. `None` if it has a turn that the catalogue takes for another.
+    /// The plan of a valid layout. `None` if a part fits only within the checker's tolerance.
     pub(super) fn of_layout(catalogue: &Catalogue, layout: &Layout) -> Option<Self> {
         let part = |placement: &Placement| {
-            let turn = Turn::of(placement.rotation)?;
-            let mut shapes = catalogue.turns[placement.item].clone();
-            let shape = shapes.find(|&shape| catalogue.shapes[shape].turn == turn)?;
-            let at = placement.position - catalogue.position(shape, DVec3::ZERO);
-            Some(Part { shape, bay: placement.container, at })
+            let (item, turn) = (placement.item, Turn::of(placement.rotation)?);
+            let at = placement.position - catalogue.position(item, turn, DVec3::ZERO);
+            Some(Part { shape: catalogue.shape_of(item, turn)?, bay: placement.container, at })
         };
         Some(Self::around(catalogue, layout.placements.iter().map(part).collect::<Option<_>>()?))
     }
@@ -62,7 +60,7 @@ impl Plan {
         parts.sort_by(|a, b| a.bay.cmp(&b.bay).then(bottom(a).total_cmp(&bottom(b))));
         let placement = |part: &Part| {
             let shape = &catalogue.shapes[part.shape];
-            let position = catalogue.position(part.shape, part.at);
+            let position = catalogue.position(shape.item, shape.turn, part.at);
             Placement::new(shape.item, part.bay, position, shape.turn)
         };
         Layout::new(parts.iter().map(placement).collect())

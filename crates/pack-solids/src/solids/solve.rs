@@ -6,7 +6,7 @@ use super::auto::{self, Bodies};
 use super::bound::{bound, least_size, most_size};
 use super::catalogue::{Catalogue, FIT};
 use super::plan::Plan;
-use super::{Method, Options, start};
+use super::{Method, Options, egeblad, start};
 
 /// An objective within this share of the bound is the bound, but for rounding.
 const OPTIMAL_GAP: f64 = 1e-7;
@@ -58,6 +58,9 @@ fn search(
             format!("{name:?} ({x} x {y} x {z}) fits the bed in no allowed turn"),
         ));
     }
+    if let Some(reason) = egeblad::refusal(problem).filter(|_| options.method == Method::Egeblad) {
+        return Err((Status::Unknown, reason));
+    }
     let (bound, most) = (bound(catalogue), most_size(catalogue) * (1.0 + FIT));
     if bound > most {
         return Err((
@@ -84,7 +87,7 @@ fn search(
     if plan.size(catalogue) > least_size(catalogue) * (1.0 + 1e-9) && !budget.is_over() {
         plan = match options.method {
             Method::Auto => auto::shrink(&bodies, plan, budget, &report),
-            Method::Egeblad => plan,
+            Method::Egeblad => egeblad::shrink(catalogue, &plan, budget, &report).unwrap_or(plan),
         };
     }
     if plan.size(catalogue) > most {
