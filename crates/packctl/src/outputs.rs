@@ -1,6 +1,7 @@
 //! The files named by `-o`.
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use clap::{Arg, ArgAction, ArgMatches, value_parser};
 use pack_formats::{Error, Output, Solution};
@@ -84,6 +85,11 @@ impl Outputs {
             outputs.push((output, format));
         }
         Ok(Self(outputs))
+    }
+
+    /// How long they take to write.
+    pub(crate) fn writing_time<D: Driver>(&self, problem: &D::Problem) -> Duration {
+        self.0.iter().map(|(_, format)| D::writing_time(format, problem)).sum()
     }
 
     /// Writes every file that it can, and returns the summary's line about them.

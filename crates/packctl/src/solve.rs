@@ -42,7 +42,8 @@ pub(crate) fn run<D: Driver>(matches: &ArgMatches, clock: Budget) -> Result<(), 
     interrupt::install(clock.cancel().clone());
     tracing::info!("read {}", D::describe(&problem));
 
-    let search_time = |limit: Duration| limit - D::finishing_time(&problem).min(limit / 2);
+    let kept_back = D::finishing_time(&problem) + outputs.writing_time::<D>(&problem);
+    let search_time = |limit: Duration| limit - kept_back.min(limit / 2);
     let (limit, cutoff) = match common.iterations {
         Some(count) => (Limit::Iterations(count), common.time_limit.map(search_time)),
         None => (Limit::Time(search_time(common.time_limit.unwrap_or(DEFAULT_TIME_LIMIT))), None),

@@ -1,6 +1,7 @@
 //! Placed meshes as binary STL and as 3MF.
 
 use std::collections::HashMap;
+use std::fmt::Display;
 use std::io::{self, BufWriter, Cursor, Write};
 
 use glam::{DAffine3, DQuat, DVec3};
@@ -83,21 +84,25 @@ pub fn to_3mf(instances: &[Instance]) -> Result<Vec<u8>, String> {
     write().map_err(|error| format!("cannot make a 3MF file: {error}"))
 }
 
-fn model(out: &mut impl Write, instances: &[Instance]) -> io::Result<()> {
+fn model(out: &mut (impl Write + Send), instances: &[Instance]) -> io::Result<()> {
     let core = "http://schemas.microsoft.com/3dmanufacturing/core/2015/02";
     writeln!(out, "{DECLARATION}\n<model unit=\"millimeter\" xmlns=\"{core}\">")?;
     writeln!(out, "<metadata name=\"Application\">packctl</metadata>\n<resources>")?;
     let key = |instance: &Instance| (instance.name.to_owned(), instance.mesh.vertices().as_ptr());
-    let mut ids = HashMap::new();
+    let (mut ids, mut objects) = (HashMap::new(), Vec::new());
     for instance in instances {
-        let next = ids.len() + 1;
-        if *ids.entry(key(instance)).or_insert(next) == next {
-            let name = escaped(instance.name);
-            writeln!(out, r#"<object id="{next}" type="model" name="{name}">"#)?;
-            mesh(out, instance.mesh)?;
-            writeln!(out, "</object>")?;
-        }
+        ids.entry(key(instance)).or_insert_with(|| {
+            objects.push(instance);
+            objects.len()
+        });
     }
+    // Each object is spelled out while the one before it is compressed.
+    let mut text = Vec::new();
+    for (id, instance) in (1..).zip(objects) {
+        let (written, next) = rayon::join(|| out.write_all(&text), || object(id, instance));
+        text = written.and(next)?;
+    }
+    out.write_all(&text)?;
     writeln!(out, "</resources>\n<build>")?;
     for instance in instances {
         let numbers = instance.transform.to_cols_array().map(|number| (number + 0.0).to_string());
@@ -113,8 +118,12 @@ fn model(out: &mut impl Write, instances: &[Instance]) -> io::Result<()> {
 }
 
 /// Each shell has vertices of its own, since 3MF allows only two faces at an edge.
-fn mesh(out: &mut impl Write, mesh: &Mesh) -> io::Result<()> {
+fn object(id: usize, Instance { name, mesh, .. }: &Instance) -> io::Result<Vec<u8>> {
+    let mut out = Vec::with_capacity(80 * mesh.triangles().len());
+    writeln!(out, r#"<object id="{id}" type="model" name="{}">"#, escaped(name))?;
     writeln!(out, "<mesh>\n<vertices>")?;
+    // The numbers of a binary STL file need half the digits.
+    let is_single = mesh.vertices().iter().all(|&vertex| vertex.as_vec3().as_dvec3() == vertex);
     // The shell that last used each vertex, and its number there.
     let mut numbers = vec![(usize::MAX, 0); mesh.vertices().len()];
     let (mut count, mut triangles) = (0, Vec::with_capacity(mesh.triangles().len()));
@@ -125,8 +134,12 @@ fn mesh(out: &mut impl Write, mesh: &Mesh) -> io::Result<()> {
             for vertex in triangle {
                 if numbers[vertex].0 != shell {
                     (numbers[vertex], count) = ((shell, count), count + 1);
-                    let DVec3 { x, y, z } = mesh.vertices()[vertex];
-                    writeln!(out, r#"<vertex x="{x}" y="{y}" z="{z}"/>"#)?;
+                    let point = mesh.vertices()[vertex];
+                    if is_single {
+                        write_vertex(&mut out, point.as_vec3().to_array())?;
+                    } else {
+                        write_vertex(&mut out, point.to_array())?;
+                    }
                 }
             }
             triangles.push(triangle.map(|vertex| numbers[vertex].1));
@@ -136,5 +149,10 @@ fn mesh(out: &mut impl Write, mesh: &Mesh) -> io::Result<()> {
     for [a, b, c] in triangles {
         writeln!(out, r#"<triangle v1="{a}" v2="{b}" v3="{c}"/>"#)?;
     }
-    writeln!(out, "</triangles>\n</mesh>")
+    writeln!(out, "</triangles>\n</mesh>\n</object>")?;
+    Ok(out)
+}
+
+fn write_vertex(out: &mut Vec<u8>, [x, y, z]: [impl Display; 3]) -> io::Result<()> {
+    writeln!(out, r#"<vertex x="{x}" y="{y}" z="{z}"/>"#)
 }

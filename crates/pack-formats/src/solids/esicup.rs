@@ -40,21 +40,24 @@ pub(super) fn read(
     folder: &Path,
     bed: Option<Bed>,
     overrides: &Overrides,
+    named: &mut Vec<PathBuf>,
 ) -> Result<Problem, Error> {
     let Instance { container, item_types, others } = json::parse(source)?;
     for key in others.keys().filter(|key| !matches!(key.as_str(), "name" | "comment")) {
         tracing::warn!("{}: the key {key:?} is ignored", source.path().display());
     }
+    let places = |path: &Path| [folder.join("..").join(path), folder.join(path)];
+    let find = |path: &Path| places(path).into_iter().find(|place| place.is_file());
+    named.extend(item_types.iter().filter_map(|item| find(&item.path)));
     let item = |(index, ItemType { path, demand }): (usize, &ItemType)| {
-        let places = [folder.join("..").join(path), folder.join(path)];
-        let Some(found) = places.iter().find(|place| place.is_file()) else {
+        let Some(found) = find(path) else {
             let cause = format!("{path:?} is neither in this file's folder nor in the one above");
             return Err(json::locate(
                 source,
                 Fault::new(format!("item-types/{index}/path"), cause),
             ));
         };
-        let part = Part { name: mesh::stem(path), mesh: mesh::open_whole(found)? };
+        let part = Part { name: mesh::stem(path), mesh: mesh::open_whole(&found)? };
         Ok(overrides.item(part, *demand, None))
     };
     let items: Vec<_> = item_types.par_iter().enumerate().map(item).collect();

@@ -68,6 +68,12 @@ pub(super) struct Entry {
 }
 
 impl Job {
+    /// The mesh files that it names.
+    pub(super) fn files(&self) -> impl Iterator<Item = &PathBuf> {
+        let items = self.items.iter().map(|entry| &entry.mesh);
+        items.chain(self.bed.iter().map(|bed| &bed.mesh)).flatten()
+    }
+
     /// Mesh files are looked for from `folder`, and refused without one. `bed` replaces the job's.
     pub(super) fn validate(
         self,

@@ -41,25 +41,39 @@ pub struct Overrides {
 
 /// Reads mesh files, or one job, ESICUP instance or solution file, as their content shows.
 pub fn open(paths: &[PathBuf], overrides: &Overrides) -> Result<Problem, Error> {
-    let files: Vec<_> = match paths {
+    let files: Vec<_> = paths.iter().map(|path| (path.as_path(), 1)).collect();
+    open_and_list(&files, overrides, &mut Vec::new())
+}
+
+/// As [`open`], with a number of copies of each file. `named` gets the mesh files that a job or an
+/// instance names.
+pub fn open_and_list(
+    files: &[(&Path, usize)],
+    overrides: &Overrides,
+    named: &mut Vec<PathBuf>,
+) -> Result<Problem, Error> {
+    let parts = match *files {
         [] => return Err(Error::new(Path::new("input"), "no file is named")),
-        [path] => {
+        [(path, count)] => {
             let bytes = mesh::bytes_of(path)?;
             if !mesh::is_one(&bytes) && !is_named_as_mesh(path, &bytes) {
-                return read(&Source::decode(path, bytes)?, overrides);
+                let count = Some(count.saturating_mul(overrides.count.unwrap_or(1)));
+                let overrides = Overrides { count, ..overrides.clone() };
+                return read_and_list(&Source::decode(path, bytes)?, &overrides, named);
             }
             vec![mesh::read(path, bytes)?]
         }
-        _ => mesh::open_all(paths)?,
+        _ => mesh::open_all(&files.iter().map(|file| file.0.to_owned()).collect::<Vec<_>>())?,
     };
-    let item = |part: Part| overrides.item(part, 1, None);
-    let origins: Vec<_> =
-        files.iter().zip(paths).flat_map(|(f, path)| vec![path; f.len()]).collect();
-    let items = files.into_iter().flatten().map(item).collect();
-    let bed = overrides.open_bed()?.ok_or_else(|| {
-        Error::new(&paths[0], "mesh files need a bed, such as --bed 200x200 or --bed d120x300")
-    })?;
+    let (mut items, mut origins) = (Vec::new(), Vec::new());
+    for (parts, &(path, count)) in parts.into_iter().zip(files) {
+        items.extend(parts.into_iter().map(|part| overrides.item(part, count, None)));
+        origins.resize(items.len(), path);
+    }
     let mut origin = origins[0];
+    let bed = overrides.open_bed()?.ok_or_else(|| {
+        Error::new(origin, "mesh files need a bed, such as --bed 200x200 or --bed d120x300")
+    })?;
     let problem = overrides.problem(bed, items, Rules::default(), |invalid| {
         origin = origins[invalid.item.unwrap_or(0)];
     });
@@ -75,9 +89,18 @@ fn is_named_as_mesh(path: &Path, bytes: &[u8]) -> bool {
 /// Reads a job, an ESICUP instance or the problem of a solution file. The mesh files that it names
 /// are looked for from its path.
 pub fn read(source: &Source, overrides: &Overrides) -> Result<Problem, Error> {
+    read_and_list(source, overrides, &mut Vec::new())
+}
+
+fn read_and_list(
+    source: &Source,
+    overrides: &Overrides,
+    named: &mut Vec<PathBuf>,
+) -> Result<Problem, Error> {
     let (bed, folder) = (overrides.open_bed()?, source.path().parent().unwrap_or(Path::new("")));
     if source.syntax() != Syntax::Json {
         return crate::job::read(source, "solids", |job: job::Job| {
+            named.extend(job.files().map(|file| folder.join(file)));
             job.validate(Some(folder), bed, overrides)
         });
     }
@@ -86,7 +109,7 @@ pub fn read(source: &Source, overrides: &Overrides) -> Result<Problem, Error> {
             job.validate(None, bed, overrides)
         });
     }
-    esicup::read(source, folder, bed, overrides)
+    esicup::read(source, folder, bed, overrides, named)
 }
 
 impl Overrides {

@@ -92,6 +92,11 @@ pub(crate) trait Driver {
         Duration::from_millis(30)
     }
 
+    /// How much more to keep back for each output in this format.
+    fn writing_time(_format: &str, _problem: &Self::Problem) -> Duration {
+        Duration::ZERO
+    }
+
     /// A valid solution in one of [`Driver::FORMATS`], or why that format cannot hold it.
     fn export(format: &str, _solution: &Solution<Self::Problem>) -> Result<Vec<u8>, String> {
         Err(format!("{} has no .{format} output", Self::Problem::NAME))

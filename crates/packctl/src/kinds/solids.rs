@@ -1,9 +1,9 @@
 use std::num::NonZeroUsize;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::OnceLock;
 use std::time::Duration;
 
-use pack_formats::Error;
+use pack_formats::Solution;
 use pack_formats::solids::{self, BedSpec, Overrides};
 use pack_problems::Outcome;
 use pack_problems::solids::{Bed, Goal, Layout, Problem};
@@ -71,30 +71,6 @@ fn goal(text: &str) -> Result<Goal, &'static str> {
     }
 }
 
-/// Reads inputs of which some are `FILE:COUNT`.
-fn open_counted(files: &[(&Path, usize)], overrides: &Overrides) -> Result<Problem, Failure> {
-    let is_mesh = |path: &Path| {
-        let extension = path.extension().unwrap_or_default();
-        ["stl", "obj", "3mf"].iter().any(|known| extension.eq_ignore_ascii_case(known))
-    };
-    if !files.iter().all(|&(path, count)| is_mesh(path) && count > 0) {
-        let usage = "FILE:COUNT needs a count above 0, and only .stl, .obj and .3mf files as INPUT";
-        return Err(Failure::Usage(usage.to_owned()));
-    }
-    let open = |&(path, count): &(&Path, usize)| {
-        let mut overrides = overrides.clone();
-        overrides.count = Some(count.saturating_mul(overrides.count.unwrap_or(1)));
-        solids::open(&[path.to_owned()], &overrides)
-    };
-    let each: Vec<_> = files.iter().map(open).collect::<Result<_, _>>()?;
-    let items = each.iter().flat_map(Problem::items).cloned().collect();
-    Problem::new(each[0].bed().clone(), items, each[0].rules()).map_err(|invalid| {
-        let mut origins = files.iter().zip(&each).flat_map(|(f, p)| p.items().iter().map(|_| f.0));
-        let origin = invalid.item.and_then(|item| origins.nth(item)).unwrap_or(files[0].0);
-        Error::new(origin, invalid.cause).into()
-    })
-}
-
 /// The faces of all items, and of all their copies.
 fn faces(problem: &Problem) -> (u64, u64) {
     problem.items().iter().fold((0, 0), |(distinct, all), item| {
@@ -110,6 +86,7 @@ impl Driver for Solids {
 
     const ABOUT: &'static str = "Pack 3D meshes into a print bed (STL, OBJ, 3MF, TOML, ESICUP)";
     const EXAMPLE: &'static str = include_str!("solids.toml");
+    const FORMATS: &'static [&'static str] = &["3mf", "stl"];
 
     fn methods() -> Vec<(&'static str, Method)> {
         Method::ALL.iter().map(|&method| (method.name(), method)).collect()
@@ -119,21 +96,19 @@ impl Driver for Solids {
         if common.instance.get() > 1 {
             common.only_path()?;
         }
-        Outputs::probe::<Self>(
-            &options.line.0,
-            options.bed.as_ref().and_then(BedSpec::path).as_slice(),
-        )?;
         let mut overrides = Overrides::default();
         (overrides.bed, overrides.height) = (options.bed.clone(), options.height);
         (overrides.builds, overrides.goal) = (options.builds.map(usize::from), options.goal);
         (overrides.spacing, overrides.rotate) = (options.spacing, options.rotate);
         overrides.count = options.count.map(usize::from);
         let files: Vec<_> = common.inputs.iter().map(|input| counted(input)).collect();
-        let problem = if files.iter().map(|file| file.0).eq(&common.inputs) {
-            solids::open(&common.inputs, &overrides)?
-        } else {
-            open_counted(&files, &overrides)?
-        };
+        if files.iter().any(|file| file.1 == 0) {
+            return Err(Failure::Usage("FILE:COUNT needs a count above 0".to_owned()));
+        }
+        let mut named =
+            Vec::from_iter(options.bed.as_ref().and_then(BedSpec::path).map(PathBuf::from));
+        let problem = solids::open_and_list(&files, &overrides, &mut named)?;
+        Outputs::probe::<Self>(&options.line.0, &named)?;
         if let Some(path) = &options.start {
             let layout = crate::start::load(path, &problem)?;
             options.start_layout.get_or_init(|| layout);
@@ -188,9 +163,36 @@ impl Driver for Solids {
     }
 
     fn finishing_time(problem: &Problem) -> Duration {
-        // Each mesh is indexed, simplified and saved; each copy is checked, drawn and exported.
+        // Each mesh is indexed and weighed; each copy is checked, and searched for catches.
         let ((distinct, all), parts) = (faces(problem), problem.part_count() as u64);
         let rays = 6_000 * parts.min(32);
-        Duration::from_micros(100_000 + rays + 100 * parts + distinct + all / 2)
+        Duration::from_micros(50_000 + rays + 100 * parts + distinct / 5 + all / 5)
+    }
+
+    fn writing_time(format: &str, problem: &Problem) -> Duration {
+        let (distinct, all) = faces(problem);
+        Duration::from_micros(match format {
+            "json" => distinct / 8,
+            "3mf" => distinct * 7 / 10,
+            "stl" => all / 5,
+            "svg" => 100_000 + distinct / 20 + all / 20,
+            _ => distinct / 10,
+        })
+    }
+
+    fn export(
+        format: &str,
+        Solution { problem, outcome, .. }: &Solution<Problem>,
+    ) -> Result<Vec<u8>, String> {
+        let write = if format == "stl" { solids::to_stl } else { solids::to_3mf };
+        write(problem, &outcome.layout)
+    }
+
+    fn export_sheets(
+        format: &str,
+        Solution { problem, outcome, .. }: &Solution<Problem>,
+    ) -> Result<Vec<Vec<u8>>, String> {
+        let write = if format == "stl" { solids::builds_to_stl } else { solids::builds_to_3mf };
+        write(problem, &outcome.layout)
     }
 }

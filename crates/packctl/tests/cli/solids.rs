@@ -33,7 +33,10 @@ fn mesh_files_overflow_into_builds_with_a_file_each() {
     desk.run(&format!("{job} --goal fit"), 3);
     assert!(desk.run("solids wedge.obj --bed 9x9 --goal fit", 1).1.contains("build height"));
     assert!(desk.run("solids wedge.obj --bed 9", 2).1.contains("200x200"));
-    assert!(desk.run("solids job.toml:2", 2).1.contains("FILE:COUNT"));
+    assert!(desk.run("solids wedge.obj:0 --bed 9x9", 2).1.contains("FILE:COUNT"));
+    desk.write("named.toml", "bed = { box = [30, 30] }\nitems = [{ mesh = 'build-2.stl' }]");
+    assert!(desk.run("solids named.toml -o build-{sheet}.stl", 2).1.contains("overwrite"));
+    assert!(desk.run("solids named.toml:2 --iterations 1", 0).0.contains("parts 2,"));
     assert!(
         desk.run("solids job.toml --bed build-1.stl -o build-1.stl", 2).1.contains("overwrite")
     );
