@@ -4,12 +4,16 @@ use glam::{DVec3, Vec3};
 
 use super::Bounds;
 use super::convex::{above, clip};
+use super::probes::Probes;
 
 /// Concavity is measured on about this many facets.
 const SAMPLES: usize = 192;
 /// Cuts are tried at this many places along each axis, and along this many of the facets.
 const CUTS_PER_AXIS: usize = 7;
 const CUTS_ALONG_FACETS: usize = 20;
+/// In a patch of few planes, a cut across an axis counts this many times, since only those along
+/// facets lead to pieces that are exactly convex.
+const AXIS_COST: f64 = 1.5;
 /// A facet this share of the patch's size below the hull is on it.
 const ON_HULL: f32 = 1e-5;
 
@@ -77,26 +81,50 @@ pub(super) fn sample(facets: &[Facet]) -> Vec<Facet> {
     sample
 }
 
-/// For each facet, about the volume that it sweeps along its normal until it leaves the hull of all.
-pub(super) fn hollows(facets: &[Facet]) -> Vec<f64> {
-    let bounds = Bounds::of(facets.iter().flat_map(|facet| facet.corners));
-    let scale = bounds.size().max_element();
-    let local = |point: DVec3| ((point - bounds.centre()) / scale).as_vec3();
-    let points: Vec<Vec3> = facets.iter().flat_map(|facet| facet.corners.map(local)).collect();
-    let block = |chunk: &[Vec3]| -> [[f32; 8]; 3] {
-        [0, 1, 2].map(|axis| std::array::from_fn(|lane| chunk[lane % chunk.len()][axis]))
-    };
-    let blocks: Vec<_> = points.chunks(8).map(block).collect();
-    let support = |n: Vec3| {
+/// The corners of some facets, scaled to a unit cube and laid out for vector instructions.
+pub(super) struct Cloud {
+    pub(super) bounds: Bounds,
+    blocks: Vec<[[f32; 8]; 3]>,
+}
+
+impl Cloud {
+    pub(super) fn of(facets: &[Facet]) -> Self {
+        let corners = || facets.iter().flat_map(|facet| facet.corners);
+        let mut cloud = Self { bounds: Bounds::of(corners()), blocks: Vec::new() };
+        let points: Vec<Vec3> = corners().map(|point| cloud.local(point)).collect();
+        let block = |chunk: &[Vec3]| {
+            [0, 1, 2].map(|axis| std::array::from_fn(|lane| chunk[lane % chunk.len()][axis]))
+        };
+        cloud.blocks = points.chunks(8).map(block).collect();
+        cloud
+    }
+
+    fn scale(&self) -> f64 {
+        self.bounds.size().max_element()
+    }
+
+    #[inline]
+    pub(super) fn local(&self, point: DVec3) -> Vec3 {
+        ((point - self.bounds.centre()) / self.scale()).as_vec3()
+    }
+
+    /// How far the scaled corners reach along `n`.
+    pub(super) fn support(&self, n: Vec3) -> f32 {
         let mut most = [f32::MIN; 8];
-        for [x, y, z] in &blocks {
+        for [x, y, z] in &self.blocks {
             for lane in 0..8 {
                 let along = n.x * x[lane] + n.y * y[lane] + n.z * z[lane];
                 most[lane] = if along > most[lane] { along } else { most[lane] };
             }
         }
         most.into_iter().fold(f32::MIN, f32::max)
-    };
+    }
+}
+
+/// For each facet, about the volume that it sweeps along its normal until it leaves the hull of all.
+pub(super) fn hollows(facets: &[Facet]) -> Vec<f64> {
+    let cloud = Cloud::of(facets);
+    let (scale, local, support) = (cloud.scale(), |p| cloud.local(p), |n| cloud.support(n));
     let directions = (0..27).map(|k| Vec3::from([k % 3, k / 3 % 3, k / 9].map(|v| v as f32 - 1.0)));
     let sides: Vec<_> = directions.map(|direction| (direction, support(direction))).collect();
     let hollow = |facet: &Facet| {
@@ -110,9 +138,13 @@ pub(super) fn hollows(facets: &[Facet]) -> Vec<f64> {
     facets.iter().map(hollow).collect()
 }
 
-/// The plane that leaves the least hollow volume on its two sides. Cuts across an axis count
-/// `axis_cost` times, since only those along facets lead to pieces that are exactly convex.
-pub(super) fn best_cut(facets: &[Facet], axis_cost: f64, tolerance: f64) -> Option<(DVec3, f64)> {
+/// The plane that leaves the least hollow volume on its two sides, by `probes` if there are any.
+pub(super) fn best_cut(
+    facets: &[Facet],
+    probes: Option<&Probes>,
+    tolerance: f64,
+) -> Option<(DVec3, f64)> {
+    let axis_cost = if probes.is_some() { 1.0 } else { AXIS_COST };
     let mut sunken: Vec<_> =
         hollows(facets).into_iter().zip(facets).filter(|it| it.0 > 0.0).collect();
     sunken.sort_by(|a, b| b.0.total_cmp(&a.0));
@@ -132,6 +164,9 @@ pub(super) fn best_cut(facets: &[Facet], axis_cost: f64, tolerance: f64) -> Opti
         cuts.extend(DVec3::AXES.map(|axis| ((axis, axis.dot(point)), axis_cost)));
     }
     let rate = |(plane, cost): ((DVec3, f64), f64)| {
+        if let Some(probes) = probes {
+            return Some((probes.left_by(facets, plane, tolerance)?, plane));
+        }
         let sides = divide(facets, plane, tolerance);
         let left: f64 = sides.iter().flat_map(|side| hollows(side)).sum();
         sides.iter().all(|side| !side.is_empty()).then_some((cost * left, plane))

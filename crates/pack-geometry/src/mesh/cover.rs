@@ -3,14 +3,13 @@
 use glam::DVec3;
 
 use super::concavity::{Facet, best_cut, divide, hollows, sample};
+use super::probes::Probes;
 use super::{Bounds, Convex, Mesh};
 
 /// A corner within this share of the mesh's size from a cut is on it. Files round about as much.
 const ON_CUT: f64 = 1e-6;
 /// A piece is given as a polytope if that has at most this many sides.
 const MOST_SIDES: usize = 40;
-/// See [`best_cut`]: for a patch of few planes.
-const AXIS_COST: f64 = 1.5;
 
 /// The convex hull of the part of a solid that lies between some planes.
 #[derive(Clone, Debug)]
@@ -31,12 +30,17 @@ struct Region {
     sample: Vec<Facet>,
     /// About the volume that its hull adds.
     hollow: f64,
+    /// That volume, if the surface is curved.
+    probes: Option<Probes>,
 }
 
 impl Region {
-    fn new(cell: Convex, facets: Vec<Facet>) -> Self {
+    fn new(mesh: &Mesh, cell: Convex, facets: Vec<Facet>) -> Self {
         let sample = sample(&facets);
-        Self { cell, facets, hollow: hollows(&sample).iter().sum(), sample }
+        let probes =
+            (planes(&sample).len() > MOST_SIDES).then(|| Probes::new(mesh, &cell, &sample));
+        let hollow = probes.as_ref().map_or_else(|| hollows(&sample).iter().sum(), Probes::volume);
+        Self { cell, facets, sample, hollow, probes }
     }
 }
 
@@ -54,21 +58,24 @@ impl Mesh {
             Some(Facet { corners, normal, weight: 1.0 })
         };
         let all = Convex::cuboid(self.bounds().grown(size / 64.0));
-        let mut open = vec![Region::new(all, self.faces().filter_map(facet).collect())];
+        let mut open = vec![Region::new(self, all, self.faces().filter_map(facet).collect())];
         let mut closed = Vec::new();
         while open.len() + closed.len() < most && !stop() {
             open.sort_by(|a, b| a.hollow.total_cmp(&b.hollow));
             let enough = open.iter().map(|it| it.hollow).sum::<f64>() <= slack * self.volume();
             let Some(region) = open.pop_if(|_| !enough) else { break };
-            let axis_cost =
-                if planes(&region.sample).len() <= MOST_SIDES { AXIS_COST } else { 1.0 };
-            let Some((normal, offset)) = best_cut(&region.sample, axis_cost, ON_CUT * size) else {
+            let cut = best_cut(&region.sample, region.probes.as_ref(), ON_CUT * size);
+            let Some((normal, offset)) = cut else {
                 closed.push(region);
                 continue;
             };
             let sides = divide(&region.facets, (normal, offset), ON_CUT * size);
             for (facets, sign) in sides.into_iter().zip([1.0, -1.0]) {
-                open.push(Region::new(region.cell.clipped(sign * normal, sign * offset), facets));
+                open.push(Region::new(
+                    self,
+                    region.cell.clipped(sign * normal, sign * offset),
+                    facets,
+                ));
             }
         }
         open.iter().chain(&closed).map(|region| self.piece(region, ON_CUT * size)).collect()

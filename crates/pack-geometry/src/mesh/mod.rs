@@ -10,6 +10,7 @@ mod gaps;
 mod impact;
 mod mass;
 mod orient;
+mod probes;
 mod repair;
 mod shape;
 mod shells;

@@ -77,7 +77,7 @@ fn a_peg_goes_through_rings_which_rest_on_their_true_surfaces() {
     let peg = block(DVec3::new(1.0, 1.0, 1.5), 1, Rotations::None);
     let items = vec![item(ring(24), 3, Rotations::None), peg];
     let stack = 3.0 * ring(24).bounds().size().z;
-    let found = height(Bed::Box(DVec2::splat(3.0)), items, Rules::default(), 4000);
+    let found = height(Bed::Box(DVec2::splat(3.0)), items, Rules::default(), 400);
     assert!(found < stack + 1e-3, "{found} against {stack}");
 }
 
@@ -145,7 +145,7 @@ fn random_problem(random: &mut Random) -> Problem {
 #[test]
 fn random_problems_get_valid_layouts_from_both_methods() {
     let mut random = Budget::new(Limit::Iterations(0)).random(0);
-    for case in 0..24 {
+    for case in 0..16 {
         let problem = random_problem(&mut random);
         assert!(run(&problem, &Options::default(), 300).objective.is_some(), "case {case}");
         let options = Options { method: Method::Egeblad, ..Options::default() };

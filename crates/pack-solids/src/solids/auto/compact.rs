@@ -9,7 +9,6 @@ use pack_search::{Budget, Random};
 
 use super::contacts::Gauge;
 use super::slide::{Slide, top_of};
-use super::tuning::knob;
 use crate::solids::plan::Plan;
 
 /// How far a part may slide along each axis in one round, in the catalogue's unit.
@@ -40,7 +39,7 @@ pub(super) fn compact(
         let mut valid = members.is_empty();
         for _ in 0..if valid { 0 } else { MOST_ROUNDS } {
             let top = top_of(bodies, plan, &members);
-            slide.begin(bodies, plan, &members, (knob(1, REACH as f32).into(), GRAVITY), random);
+            slide.begin(bodies, plan, &members, (REACH, GRAVITY), random);
             let depths = (0..slide.pairs.len())
                 .map(|k| slide.keep_apart(gauge, slide.pairs[k], level, random));
             let apart = depths.fold(0.0, f64::max) <= slide.tolerance;

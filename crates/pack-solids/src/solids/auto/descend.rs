@@ -9,7 +9,7 @@ use glam::Vec3;
 
 use super::contacts::{Contact, Gauge};
 use super::pack::Scene;
-use super::tuning::{CONFLICT_COST, DESCENT_STEPS, HOPELESS, TOUCH};
+use super::tuning::{CONFLICT_COST, DESCENT_STEPS, HOPELESS, STEP_CELLS, TOUCH};
 use crate::solids::plan::Part;
 use crate::solids::room::Room;
 
@@ -62,7 +62,7 @@ pub(super) fn descend<S: Simd>(
     let unit = bodies.catalogue.unit;
     for _ in 0..DESCENT_STEPS {
         let moving = bodies.place(part);
-        let reach = super::tuning::knob(0, 0.5) * bodies.all[moving.body].cell;
+        let reach = STEP_CELLS * bodies.all[moving.body].cell;
         scene.contacts(simd, gauge, &moving, reach);
         let (before, _) = cost_and_push(&gauge.found, &scene.weights);
         if before == 0.0 {

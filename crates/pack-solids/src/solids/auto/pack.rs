@@ -228,7 +228,7 @@ impl Shrinkable for Pack<'_> {
         };
         plan.trim(bodies.catalogue);
         let size = plan.size(bodies.catalogue);
-        tracing::trace!(limit, valid, size, conflict = self.conflicts.total(), t = ?self.budget.elapsed());
+
         (valid && size < limit).then_some((size, plan))
     }
 

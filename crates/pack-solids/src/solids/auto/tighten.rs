@@ -13,7 +13,7 @@ use rayon::prelude::*;
 use super::body::{Bodies, Placed};
 use super::contacts::Gauge;
 use super::slide::{Slide, top_of};
-use super::tuning::{CACHE_BYTES, MOST_SLIDING, knob};
+use super::tuning::{CACHE_BYTES, MOST_SLIDING};
 use crate::solids::bound::least_size;
 use crate::solids::plan::Plan;
 
@@ -34,7 +34,7 @@ pub(super) fn share(bodies: &Bodies) -> f64 {
     let faces = bodies.all.iter().map(|body| body.mesh.triangles().len()).max().unwrap_or(0);
     match bodies.all.iter().all(|body| body.polytopes.is_some()) {
         true if bodies.compacted && bodies.spacing == 0.0 => 0.0,
-        _ if faces < 10_000 && bodies.compacted => knob(2, 0.05).into(),
+        _ if faces < 10_000 && bodies.compacted => 0.05,
         _ => 0.2,
     }
 }
@@ -45,7 +45,7 @@ pub(super) fn tighten(bodies: &Bodies, plan: &mut Plan, budget: &Budget) {
     let (mut slide, mut gauge) = (Slide::default(), Gauge::new(bodies, CACHE_BYTES));
     let mut members: Vec<usize> =
         (0..plan.parts.len()).filter(|&k| plan.parts[k].bay == plan.last).collect();
-    let (mut reach, mut idle, least) = (knob(3, REACH.0 as f32) as f64, 0, least_size(catalogue));
+    let (mut reach, mut idle, least) = (REACH.0, 0, least_size(catalogue));
     for _ in 0..if share(bodies) > 0.0 { MOST_ROUNDS } else { 0 } {
         if idle == PATIENCE || budget.is_over() || plan.size(catalogue) <= least {
             break;
@@ -55,7 +55,7 @@ pub(super) fn tighten(bodies: &Bodies, plan: &mut Plan, budget: &Budget) {
             (plan.height, if bodies.compacted { MOST_SLIDING } else { MOST_SLIDING / 3 });
         for sliding in members.chunks(window).take_while(|_| !budget.is_over()) {
             let (top, kept) = (top_of(bodies, plan, sliding), plan.parts.clone());
-            let gravity = if bodies.compacted { knob(4, GRAVITY as f32).into() } else { 1.0 };
+            let gravity = if bodies.compacted { GRAVITY } else { 1.0 };
             slide.begin(bodies, plan, sliding, (reach, gravity), &mut random);
             let share = free_share(&mut slide, &mut gauge, budget, &mut random);
             slide.apply(bodies, plan, share);

@@ -32,6 +32,8 @@ pub(super) const PLACES_PER_SCAN: usize = 3;
 /// From this many of those places the part descends, for at most this many steps.
 pub(super) const DESCENTS: usize = 3;
 pub(super) const DESCENT_STEPS: usize = 4;
+/// One step goes at most this many cells.
+pub(super) const STEP_CELLS: f32 = 0.5;
 /// A descent ends at a cost this many times the best; twice that while it is still on its way.
 pub(super) const HOPELESS: f32 = 1.5;
 
@@ -39,10 +41,3 @@ pub(super) const HOPELESS: f32 = 1.5;
 pub(super) const MOST_SLIDING: usize = 130;
 /// The memory that all threads divide for rasters, and again for planes.
 pub(super) const CACHE_BYTES: usize = 400 << 20;
-
-pub(super) fn knob(k: usize, d: f32) -> f32 {
-    static K: std::sync::LazyLock<Vec<Option<f32>>> = std::sync::LazyLock::new(|| {
-        (0..20).map(|k| std::env::var(format!("K{k}")).ok().map(|v| v.parse().unwrap())).collect()
-    });
-    K[k].unwrap_or(d)
-}
