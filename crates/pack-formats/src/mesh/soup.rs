@@ -36,7 +36,10 @@ impl Soup {
     }
 
     pub(super) fn repaired(self) -> Result<Mesh, MeshError> {
-        Mesh::new(self.vertices, self.triangles)
+        let mesh = Mesh::new(self.vertices, self.triangles)?;
+        // Files are read on all cores, and what first needs these is not.
+        let _ = (mesh.tree(), mesh.volume());
+        Ok(mesh)
     }
 }
 

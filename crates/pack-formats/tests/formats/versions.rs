@@ -36,3 +36,8 @@ fn cut() {
 fn boxes() {
     assert_opens(|source| pack_formats::boxes::open(source.path(), &Default::default()));
 }
+
+#[test]
+fn solids() {
+    assert_opens(|source| pack_formats::solids::read(source, &Default::default()));
+}

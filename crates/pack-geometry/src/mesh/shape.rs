@@ -5,6 +5,9 @@ use glam::DVec3;
 use super::mass::Moments;
 use super::{Bounds, Tree, shells, union};
 
+/// With more faces, it takes too long to find out whether a surface crosses itself just for a volume.
+const FINE: usize = 10_000;
+
 /// A solid: closed shells of triangles that run counter-clockwise seen from outside.
 ///
 /// Shells may overlap, and one that faces inwards is a void: a point belongs to the solid if the
@@ -23,6 +26,8 @@ struct Data {
     moments: OnceLock<Moments>,
     /// The least and the most volume, if shells may overlap.
     volumes: OnceLock<Option<(f64, f64)>>,
+    /// The least volume of a fine mesh.
+    core: OnceLock<f64>,
 }
 
 impl PartialEq for Mesh {
@@ -40,8 +45,18 @@ impl Mesh {
             a.dot(b.cross(c)) / 6.0
         };
         let volume = triangles.iter().map(cone).sum();
-        let (tree, shells, moments, volumes) = Default::default();
-        Self(Arc::new(Data { vertices, triangles, bounds, volume, tree, shells, moments, volumes }))
+        let (tree, shells, moments, volumes, core) = Default::default();
+        Self(Arc::new(Data {
+            vertices,
+            triangles,
+            bounds,
+            volume,
+            tree,
+            shells,
+            moments,
+            volumes,
+            core,
+        }))
     }
 
     /// The box itself, which must have an extent along each axis.
@@ -105,8 +120,12 @@ impl Mesh {
         self.moments().about_centroid()
     }
 
-    /// A volume that it is sure to have, for bounds. It is less only if shells may overlap.
+    /// A volume that it is sure to have, for bounds. It is less only if shells may overlap, or
+    /// above 10,000 faces, where it counts only the cells of a coarse grid that are wholly inside.
     pub fn least_volume(&self) -> f64 {
+        if self.triangles().len() > FINE {
+            return *self.0.core.get_or_init(|| union::core_volume(self));
+        }
         self.volumes().map_or(self.0.volume, |volumes| volumes.0)
     }
 
@@ -139,10 +158,12 @@ impl Mesh {
         self.0.moments.get_or_init(|| {
             let wound = Moments { volume: self.0.volume, ..Moments::wound(self) };
             // A large shell seldom crosses itself by much, and it takes long to find out.
-            let is_plain = self.triangles().len() > 5000 && union::shared_volume(self) == 0.0;
-            let Some((least, most)) = (!is_plain).then(|| self.volumes()).flatten() else {
-                return wound;
+            let range = if self.triangles().len() > FINE {
+                (union::shared_volume(self) > 0.0).then(|| (self.least_volume(), wound.volume))
+            } else {
+                self.volumes()
             };
+            let Some((least, most)) = range else { return wound };
             let union = wound - Moments::excess(self);
             let union = if union.volume > 0.0 { union } else { wound };
             union * (union.volume.max(least).min(most) / union.volume)

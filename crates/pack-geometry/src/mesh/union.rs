@@ -26,6 +26,11 @@ pub(super) fn volumes(mesh: &Mesh) -> Option<(f64, f64)> {
     Some((least.max(largest).max(mesh.wound_volume() - shared).min(most), most))
 }
 
+/// A least volume that needs no comparison of faces.
+pub(super) fn core_volume(mesh: &Mesh) -> f64 {
+    bracket(mesh, mesh.bounds(), DEPTH - 1).0
+}
+
 fn volume(mesh: &Mesh, shell: &[u32]) -> f64 {
     shells::volume(mesh.vertices(), mesh.triangles(), shell)
 }

@@ -2,6 +2,7 @@ use std::f64::consts::PI;
 
 use glam::{DQuat, DVec3};
 use pack_geometry::mesh::{Bounds, Turn};
+use rayon::prelude::*;
 
 use super::{Bed, Layout, Placement, Problem, Rotations};
 use crate::body::{Body, Form, near_pairs};
@@ -166,10 +167,10 @@ impl Problem {
     fn check_pairs(
         &self,
         bodies: &[Body],
-        name: impl Fn(usize) -> String,
+        name: impl Fn(usize) -> String + Sync,
     ) -> Result<(), Violation> {
         let spacing = self.rules().spacing;
-        for (a, b) in near_pairs(bodies, spacing) {
+        let check = |&(a, b): &(usize, usize)| {
             require!(!bodies[a].overlaps(&bodies[b]), "{} and {} overlap", name(a), name(b));
             let least = spacing * (1.0 - TOLERANCE);
             require!(
@@ -179,6 +180,13 @@ impl Problem {
                 name(b),
                 bodies[a].distance_up_to(&bodies[b], least)
             );
+            Ok(())
+        };
+        // Batches keep the memory small where all parts lie in one place.
+        let mut pairs = near_pairs(bodies, spacing).peekable();
+        while pairs.peek().is_some() {
+            let batch: Vec<_> = pairs.by_ref().take(1 << 12).collect();
+            batch.par_iter().find_map_first(|pair| check(pair).err()).map_or(Ok(()), Err)?;
         }
         Ok(())
     }
