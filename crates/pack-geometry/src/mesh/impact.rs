@@ -74,7 +74,7 @@ fn between(
         let apart = shortest(fixed, sliding.map(|p| p + step * impact.share));
         let Some(normal) = apart.try_normalize() else { break };
         let (gap, closing) = (gap_along(normal), -normal.dot(step));
-        if gap <= 0.0 {
+        if gap <= impact.share * closing {
             // The faces touch, and rounding decides the normal.
             break;
         }

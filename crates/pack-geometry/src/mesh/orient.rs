@@ -73,6 +73,23 @@ fn probes(vertices: &[DVec3], triangles: &[[u32; 3]], shell: &[u32], inward: boo
 /// Where shells share edges, one that is inside out may pass for a part of its neighbour. This
 /// flips each patch that borders on a negative winding number, if that leaves the surface closed.
 pub(super) fn unfold(vertices: &[DVec3], triangles: &mut [[u32; 3]]) {
+    flip_patches(vertices, triangles, |behind| behind < 1);
+}
+
+/// Turns all faces so that the solid is what an odd number of them enclose. That needs no face to
+/// be right, so it serves where flipped faces hide which shell a shared edge belongs to. Says
+/// whether the surface is then closed.
+pub(super) fn by_parity(vertices: &[DVec3], triangles: &mut [[u32; 3]]) -> bool {
+    let patches = Patches::new(vertices, triangles, &Edges::new(vertices.len(), triangles));
+    for (triangle, _) in triangles.iter_mut().zip(&patches.against).filter(|face| *face.1) {
+        triangle.swap(1, 2);
+    }
+    patches.twisted.is_none() && flip_patches(vertices, triangles, |behind| behind % 2 == 0)
+}
+
+/// Flips the patches for which the winding number just behind them `is_wrong`, if that leaves the
+/// surface closed, and says whether it does.
+fn flip_patches(vertices: &[DVec3], triangles: &mut [[u32; 3]], is_wrong: fn(i32) -> bool) -> bool {
     let edges = Edges::new(vertices.len(), triangles);
     let (patches, tree) =
         (Patches::new(vertices, triangles, &edges), Tree::new(vertices, triangles));
@@ -99,7 +116,7 @@ pub(super) fn unfold(vertices: &[DVec3], triangles: &mut [[u32; 3]]) {
             }
         };
         tree.search(|bounds| bounds.meets(reach), cross);
-        area > 0.0 && winding < i32::from(rises)
+        area > 0.0 && is_wrong(winding + i32::from(!rises))
     };
     let negative: Vec<_> = largest.iter().enumerate().map(is_negative).collect();
     let flips = |face: usize| negative[patches.of[face]];
@@ -110,4 +127,5 @@ pub(super) fn unfold(vertices: &[DVec3], triangles: &mut [[u32; 3]]) {
     for face in (0..triangles.len()).filter(|&face| is_closed && flips(face)) {
         triangles[face].swap(1, 2);
     }
+    is_closed
 }

@@ -127,8 +127,11 @@ fn oriented(
     mut triangles: Vec<[u32; 3]>,
     edges: &Edges,
 ) -> Result<Vec<[u32; 3]>, MeshError> {
-    let mut shells =
-        shells::gather(vertices, &mut triangles, edges).map_err(MeshError::OneSided)?;
+    let mut shells = match shells::gather(vertices, &mut triangles, edges) {
+        Ok(shells) => shells,
+        Err(_) if orient::by_parity(vertices, &mut triangles) => return Ok(triangles),
+        Err(place) => return Err(MeshError::OneSided(place)),
+    };
     if edges.iter().any(|sides| sides.len() > 2) {
         orient::unfold(vertices, &mut triangles);
         shells = shells::of(vertices, &triangles);
