@@ -42,6 +42,11 @@ pub(crate) fn read<Job: DeserializeOwned, Problem>(
     Err(offset.map_or_else(|| source.error(&cause), |offset| source.error_at(offset, &cause)))
 }
 
+/// The `kind` that a job states, if the source is a job.
+pub(crate) fn stated_kind(source: &Source) -> Option<String> {
+    Some(parse(source).ok()?.get_ref().get("kind")?.get_ref().as_str()?.to_owned())
+}
+
 fn parse(source: &Source) -> Result<Spanned<DeTable<'_>>, Error> {
     DeTable::parse(source.text()).map_err(|error| {
         let offset = error.span().map_or(0, |span| span.start);

@@ -3,9 +3,11 @@
 //! A [`Source`] is a decoded file. Each kind's module turns one into a validated problem, or into an
 //! [`Error`] that names the file, the place and the cause. Warnings go to `tracing`.
 
+pub mod balance;
 pub mod board;
 pub mod bond;
 pub mod boxes;
+pub mod capsules;
 mod csv;
 mod curve;
 pub mod cut;

@@ -28,3 +28,23 @@ pub(crate) fn polygon(outline: &[Point], holes: &[Vec<Point>]) -> Result<Polygon
     let ring = |points: &[Point]| points.iter().map(|&Point(x, y)| DVec2::new(x, y)).collect();
     Polygon::new(ring(outline), holes.iter().map(|hole| ring(hole)).collect())
 }
+
+/// A list of `N` values. Unlike an array, it refuses further ones in every notation.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[serde(try_from = "Vec<T>", into = "Vec<T>")]
+pub(crate) struct Exactly<T: Clone, const N: usize>(pub(crate) [T; N]);
+
+impl<T: Clone, const N: usize> TryFrom<Vec<T>> for Exactly<T, N> {
+    type Error = String;
+
+    fn try_from(values: Vec<T>) -> Result<Self, String> {
+        let count = values.len();
+        values.try_into().map(Self).map_err(|_| format!("expected a list of {N}, not of {count}"))
+    }
+}
+
+impl<T: Clone, const N: usize> From<Exactly<T, N>> for Vec<T> {
+    fn from(values: Exactly<T, N>) -> Self {
+        values.0.into()
+    }
+}

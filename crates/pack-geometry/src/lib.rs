@@ -21,6 +21,7 @@
 //! # Ok::<(), pack_geometry::polygon::PolygonError>(())
 //! ```
 
+pub mod capsule;
 pub mod mesh;
 pub mod overlap;
 pub mod polygon;

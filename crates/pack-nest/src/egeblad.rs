@@ -2,11 +2,13 @@
 //! of least overlap area, and a horizontal one for each other orientation. Regions of too low a
 //! quality count as overlap, as in its section 7.2.
 
+use glam::{DVec2, DVec3};
 use pack_geometry::overlap::{Axis, Obstacle, Profile, Sweep};
 use pack_search::guided::{Arrangement, PairTable, Shrinkable};
 use pack_search::{Budget, Random};
 use rand::RngExt;
 
+use crate::balance::{Neighbourhood, Spring};
 use crate::catalogue::Catalogue;
 use crate::plan::{Part, Plan};
 
@@ -43,6 +45,8 @@ pub(crate) struct Nest<'a> {
     obstacles: Vec<Part>,
     conflicts: PairTable,
     lambda: f64,
+    /// What draws the moving part, if anything does.
+    spring: Spring,
     sweep: Sweep,
 }
 
@@ -64,6 +68,7 @@ impl<'a> Nest<'a> {
             conflicts: PairTable::new(start.parts.len() + obstacles.len()),
             obstacles,
             lambda: PENALTY * (largest * catalogue.unit).powi(2),
+            spring: Spring::default(),
             sweep: Sweep::default(),
         }
     }
@@ -95,7 +100,10 @@ impl<'a> Nest<'a> {
     /// The share of part `index` in the augmented objective.
     fn cost(&self, index: usize, penalties: &PairTable) -> f64 {
         let conflicts = self.conflicts.row(index).iter();
-        conflicts.map(|&(other, area)| area + self.lambda * penalties.get(index, other)).sum()
+        let charges =
+            conflicts.map(|&(other, area)| area + self.lambda * penalties.get(index, other));
+        charges.sum::<f64>()
+            + self.spring.cost(self.catalogue, self.plan.parts[index]).element_sum()
     }
 
     /// Stops early when the time is up; `confirm` then trusts nothing.
@@ -127,15 +135,17 @@ impl<'a> Nest<'a> {
         });
         let along = usize::from(axis == Axis::Y);
         let range = room.min[along] * unit..=room.max[along] * unit;
-        let best = self.sweep.least_overlap(
+        let rest = self.spring.rest_of(self.catalogue, part.shape)[along] * unit;
+        let best = self.sweep.least_cost(
             &self.profiles[part.shape],
             part.at * unit,
             axis,
             range,
+            (self.spring.stiffness[along] / (unit * unit), rest),
             obstacles,
         );
         part.at[along] = best.coordinate / unit;
-        Some((best.cost, part))
+        Some((best.cost + self.spring.cost(self.catalogue, part)[1 - along], part))
     }
 }
 
@@ -199,6 +209,36 @@ impl Arrangement for Nest<'_> {
     fn restore(&mut self, snapshot: &Plan) {
         self.plan.clone_from(snapshot);
         self.measure_all();
+    }
+}
+
+impl Neighbourhood for Nest<'_> {
+    fn first_part(&self) -> usize {
+        0
+    }
+
+    fn bulk_of(&self, size: f64) -> f64 {
+        (size * self.catalogue.unit).powi(2)
+    }
+
+    fn improve_on(
+        &mut self,
+        part: usize,
+        spring: Spring,
+        penalties: &PairTable,
+        random: &mut Random,
+    ) -> bool {
+        self.spring = spring;
+        self.improve(part, penalties, random)
+    }
+
+    fn replace(&mut self, index: usize, part: Part) {
+        self.put(index, part);
+    }
+
+    fn steps(&mut self, slopes: &[DVec3], _: f64, _: &mut Random) -> Option<Vec<DVec2>> {
+        let valid = !self.budget.is_over() && self.conflicts.total() == 0.0;
+        valid.then(|| vec![DVec2::ZERO; slopes.len()])
     }
 }
 

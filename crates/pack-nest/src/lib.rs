@@ -18,6 +18,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod balance;
 mod catalogue;
 mod compact;
 mod construct;
@@ -29,5 +30,6 @@ mod sheets;
 mod shelves;
 mod solve;
 
+pub use balance::balance;
 pub use options::{Method, Options};
 pub use solve::solve;

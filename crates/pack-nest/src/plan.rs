@@ -203,16 +203,19 @@ impl Plan {
         self.bays.iter().map(|&stock| catalogue.stock[stock].cost).sum()
     }
 
-    /// The placements of the input's own shapes, in its coordinates.
+    /// A part as a placement of the input's own shape, in its coordinates.
+    pub(crate) fn placement(&self, catalogue: &Catalogue, part: &Part) -> Placement {
+        let shape = &catalogue.shapes[part.shape];
+        let within = (part.at - self.floor(catalogue, part.bay).min) * catalogue.unit;
+        let offset = shape.pose.offset + catalogue.stock[self.bays[part.bay]].corner + within;
+        let mut placement = Placement::new(shape.item, Pose { offset, ..shape.pose });
+        placement.container = part.bay;
+        placement
+    }
+
+    /// The placements by container and item.
     pub(crate) fn layout(&self, catalogue: &Catalogue) -> Layout {
-        let place = |part: &Part| {
-            let shape = &catalogue.shapes[part.shape];
-            let within = (part.at - self.floor(catalogue, part.bay).min) * catalogue.unit;
-            let offset = shape.pose.offset + catalogue.stock[self.bays[part.bay]].corner + within;
-            let mut placement = Placement::new(shape.item, Pose { offset, ..shape.pose });
-            placement.container = part.bay;
-            placement
-        };
+        let place = |part: &Part| self.placement(catalogue, part);
         let mut layout = Layout::new(self.parts.iter().map(place).collect());
         layout.placements.sort_by_key(|placement| (placement.container, placement.item));
         if catalogue.problem.strip_height().is_none() {

@@ -81,6 +81,17 @@ pub fn solve(
     Outcome::new(status, Some(objective), Some(bound), plan.layout(&catalogue))
 }
 
+/// The first valid plan that is found, if any.
+pub(crate) fn first_plan(bodies: &Bodies, budget: &Budget) -> Option<Plan> {
+    let catalogue = bodies.catalogue;
+    let (items, observer) = (copies(catalogue, |_| true), &|_| {});
+    if items.iter().any(|&item| catalogue.turns[item].main.is_empty()) {
+        return None;
+    }
+    let run = Run { catalogue, method: Method::Auto, budget, observer };
+    shelves(catalogue, &items).or_else(|| run.build(bodies, &items, None, &|_, _| {}).ok())
+}
+
 /// Why there is no plan.
 enum Stuck {
     /// The time ran out before each part was tried.

@@ -2,10 +2,12 @@
 //!
 //! This crate depends on no solver, so a checker cannot share a solver's mistake.
 
+pub mod balance;
 pub mod board;
 mod body;
 pub mod bond;
 pub mod boxes;
+pub mod capsules;
 pub mod cut;
 mod invalid;
 mod kind;

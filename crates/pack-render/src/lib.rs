@@ -1,9 +1,11 @@
 //! Pictures of cutting and packing solutions, as SVG and as self-contained HTML.
 
+mod balance;
 pub mod board;
 pub mod bond;
 pub mod boxes;
 mod canvas;
+mod capsules;
 pub mod cut;
 mod html;
 mod lego;

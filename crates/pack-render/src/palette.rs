@@ -18,3 +18,10 @@ pub(crate) fn shaded(colour: &str, light: f64) -> String {
     });
     format!("#{red:02x}{green:02x}{blue:02x}")
 }
+
+/// From pale yellow at 0 to dark brown at 1, as `#rrggbb`.
+pub(crate) fn heavy(share: f64) -> String {
+    let [red, green, blue] = [(252.0, 122.0), (240.0, 66.0), (200.0, 26.0)]
+        .map(|(light, dark): (f64, f64)| (light + (dark - light) * share.clamp(0.0, 1.0)) as u8);
+    format!("#{red:02x}{green:02x}{blue:02x}")
+}

@@ -19,4 +19,5 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+pub mod capsules;
 pub mod solids;

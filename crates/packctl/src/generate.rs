@@ -32,7 +32,23 @@ const FAMILIES: &[Family] = &[
             Ok(pack_formats::solids::to_job(&pack_solids::solids::puzzle(count(name)?, seed)?))
         },
     },
+    Family {
+        prefix: "capsules",
+        help: "capsules-50-mixed-cube-closed: a capsules job. Their number; their length, or mixed \
+               for 0, 2, 8 and 32; strip, cube or sphere; and for a chain: open, closed, open-t or \
+               closed-t (with branches)",
+        job: capsules,
+    },
+    Family {
+        prefix: "helices",
+        help: "helices-7: a capsules job. A chain of helices that fills 30% of a lumpy envelope",
+        job: capsules,
+    },
 ];
+
+fn capsules(name: &str, seed: u64) -> Result<String, String> {
+    Ok(pack_formats::capsules::to_job(&pack_solids::capsules::generate(name, seed)?))
+}
 
 /// The number in a name such as `puzzle-10`.
 fn count(name: &str) -> Result<usize, String> {

@@ -6,7 +6,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 /// A list of degrees and of ranges `[from, to]`, or `"any"`.
 #[derive(Clone)]
-pub(super) struct Angles(pub(super) Rotations);
+pub(crate) struct Angles(pub(crate) Rotations);
 
 #[derive(Deserialize)]
 #[serde(untagged, expecting = "a rotation is a number of degrees, or a range [from, to]")]

@@ -1,6 +1,6 @@
 //! Nesting problems from TOML jobs, jagua-rs and PackingSolver JSON, ESICUP XML and solution files.
 
-mod angles;
+pub(crate) mod angles;
 mod draft;
 pub mod drawing;
 mod esicup;

@@ -5,7 +5,7 @@ mod builds;
 mod esicup;
 mod job;
 mod record;
-mod shape;
+pub(crate) mod shape;
 
 use std::path::{Path, PathBuf};
 

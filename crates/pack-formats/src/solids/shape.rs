@@ -8,7 +8,7 @@ use pack_geometry::mesh::{Bounds, Mesh};
 use crate::mesh::{Faces, Record, Vertices};
 use crate::{Error, Fault};
 
-pub(super) fn inline(
+pub(crate) fn inline(
     vertices: Option<Vertices>,
     faces: Option<Faces>,
 ) -> Result<Option<Mesh>, Fault> {
@@ -20,7 +20,7 @@ pub(super) fn inline(
     }
 }
 
-pub(super) fn file<T>(
+pub(crate) fn file<T>(
     folder: Option<&Path>,
     path: &Path,
     open: fn(&Path) -> Result<T, Error>,
@@ -30,7 +30,7 @@ pub(super) fn file<T>(
 }
 
 /// A box from the origin.
-pub(super) fn cuboid(size: &[f64]) -> Result<Mesh, Fault> {
+pub(crate) fn cuboid(size: &[f64]) -> Result<Mesh, Fault> {
     match *size {
         [x, y, z] if size.iter().all(|&length| is_positive(length)) => {
             let unit = Mesh::cuboid(Bounds { min: DVec3::ZERO, max: DVec3::ONE });
@@ -41,7 +41,7 @@ pub(super) fn cuboid(size: &[f64]) -> Result<Mesh, Fault> {
 }
 
 /// The mesh scaled about the origin.
-pub(super) fn scaled(mesh: &Mesh, scale: f64) -> Result<Mesh, Fault> {
+pub(crate) fn scaled(mesh: &Mesh, scale: f64) -> Result<Mesh, Fault> {
     if !is_positive(scale) {
         return Err(Fault::new("scale", "`scale` must be a positive number"));
     }

@@ -41,3 +41,13 @@ fn boxes() {
 fn solids() {
     assert_opens(|source| pack_formats::solids::read(source, &Default::default()));
 }
+
+#[test]
+fn balance() {
+    assert_opens(|source| pack_formats::balance::read(source, &Default::default(), &mut vec![]));
+}
+
+#[test]
+fn capsules() {
+    assert_opens(|source| pack_formats::capsules::read(source, &Default::default(), &mut vec![]));
+}

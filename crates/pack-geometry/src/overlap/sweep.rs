@@ -49,6 +49,20 @@ impl Sweep {
         range: RangeInclusive<f64>,
         obstacles: impl IntoIterator<Item = Obstacle<'a>>,
     ) -> Translation {
+        self.least_cost(moving, at, axis, range, (0.0, 0.0), obstacles)
+    }
+
+    /// As [`least_overlap`](Self::least_overlap), with a further cost: `stiffness`, which is not
+    /// negative, times the squared distance of the coordinate from `rest`.
+    pub fn least_cost<'a>(
+        &mut self,
+        moving: &Profile,
+        at: DVec2,
+        axis: Axis,
+        range: RangeInclusive<f64>,
+        (stiffness, rest): (f64, f64),
+        obstacles: impl IntoIterator<Item = Obstacle<'a>>,
+    ) -> Translation {
         let (low, high) = (*range.start(), range.end().max(*range.start()));
         let current = axis.frame(at).x.max(low).min(high);
         let origin = axis.frame(DVec2::new(0.0, axis.frame(at).y));
@@ -77,8 +91,18 @@ impl Sweep {
             }
         }
         let best = Translation { coordinate: current, cost: f64::INFINITY };
-        let best =
-            Scan { memory: self, lanes: &mut lanes, moving, axis, current, high, best }.run(low);
+        let best = Scan {
+            memory: self,
+            lanes: &mut lanes,
+            moving,
+            axis,
+            current,
+            high,
+            stiffness,
+            rest,
+            best,
+        }
+        .run(low);
         // Collecting an emptied vector in place keeps its buffer and drops the lifetime.
         lanes.clear();
         self.lanes = lanes.into_iter().map(|_| unreachable!("the vector is empty")).collect();
@@ -117,6 +141,8 @@ struct Scan<'s, 'a> {
     axis: Axis,
     current: f64,
     high: f64,
+    stiffness: f64,
+    rest: f64,
     best: Translation,
 }
 
@@ -154,7 +180,8 @@ impl Scan<'_, '_> {
     /// more can be ruled out. Returns where to go on.
     fn visit(&mut self, t: f64, mut next: f64) -> f64 {
         let bound = self.best.cost + self.tie();
-        let (mut cost, mut least, mut slope, mut curvature) = (0.0, 0.0, 0.0, 0.0);
+        let (mut least, mut curvature) = (0.0, 2.0 * self.stiffness);
+        let (mut cost, mut slope) = (self.pull(t), curvature * (t - self.rest));
         let mut shared = f64::INFINITY;
         for slot in 0..self.memory.active.len() {
             if self.lanes[self.memory.active[slot]].arcs.is_empty() {
@@ -215,7 +242,7 @@ impl Scan<'_, '_> {
 
     /// The cost of the active lanes at `t`, which the scan has not passed.
     fn cost_at(&mut self, t: f64) -> f64 {
-        let mut cost = 0.0;
+        let mut cost = self.pull(t);
         for slot in 0..self.memory.active.len() {
             let index = self.memory.active[slot];
             if self.lanes[index].start < t && t < self.lanes[index].end {
@@ -226,6 +253,11 @@ impl Scan<'_, '_> {
             }
         }
         cost
+    }
+
+    #[inline]
+    fn pull(&self, t: f64) -> f64 {
+        self.stiffness * (t - self.rest) * (t - self.rest)
     }
 
     #[inline]

@@ -43,6 +43,22 @@ impl Polygon {
         self.rings.iter().map(|ring| signed_area(ring)).sum()
     }
 
+    /// The centre of gravity at an even density.
+    pub fn centroid(&self) -> DVec2 {
+        let origin = self.outline()[0];
+        let term = |(a, b): (DVec2, DVec2)| {
+            (a - origin).perp_dot(b - origin) * (a - origin + (b - origin))
+        };
+        origin + self.edges().map(term).sum::<DVec2>() / (6.0 * self.area())
+    }
+
+    /// The integral of the squared distance from the centroid over the material.
+    pub fn second_moment(&self) -> f64 {
+        let centroid = self.centroid();
+        let edges = self.edges().map(|(a, b)| (a - centroid, b - centroid));
+        edges.map(|(a, b)| a.perp_dot(b) * (a.dot(a) + a.dot(b) + b.dot(b))).sum::<f64>() / 12.0
+    }
+
     /// The smallest axis-aligned rectangle around the polygon.
     pub fn bounds(&self) -> Bounds {
         Bounds::around(self.outline().iter().copied())

@@ -1,5 +1,6 @@
 //! Seeded property tests against the `geo` library and against sampling.
 
+mod capsule;
 mod cover;
 mod derived;
 mod overlap;

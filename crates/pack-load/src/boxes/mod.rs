@@ -20,8 +20,10 @@ mod capacity;
 mod flat;
 mod options;
 mod paper;
+mod rebalance;
 mod solve;
 
 pub use options::{Method, Options};
 pub use paper::{generate, model};
+pub use rebalance::balance;
 pub use solve::solve;

@@ -44,6 +44,8 @@ pub(crate) struct Shape {
     pub(crate) pose: Pose,
     /// Half the size of the bounding box.
     pub(crate) half: DVec2,
+    /// The centroid, from the centre.
+    pub(crate) centroid: DVec2,
     /// The square root of the area.
     pub(crate) size: f64,
     /// The nearest of the item's main shapes.

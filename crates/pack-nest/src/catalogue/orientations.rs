@@ -114,7 +114,7 @@ impl Catalogue<'_> {
 
         let first = self.shapes.len();
         let main: Vec<usize> = (0..turns.len()).filter(|&k| turns[k].main).collect();
-        let size = polygon.area().sqrt() / self.unit;
+        let (size, centroid) = (polygon.area().sqrt() / self.unit, polygon.centroid());
         for Turn { pose, bounds, .. } in &turns {
             let distance = |k: &&usize| {
                 let apart = (turns[**k].pose.rotation - pose.rotation).rem_euclid(360.0);
@@ -126,6 +126,7 @@ impl Catalogue<'_> {
                 item,
                 pose,
                 half: bounds.size() / (2.0 * self.unit),
+                centroid: pose.affine().transform_point2(centroid) / self.unit,
                 size,
                 main,
             });

@@ -108,6 +108,7 @@ impl Catalogue<'_> {
             item: self.turns.len(),
             pose: Pose { offset: -bounds.centre(), ..Pose::default() },
             half: bounds.size() / (2.0 * self.unit),
+            centroid: DVec2::ZERO,
             size: OBSTACLE_SIZE,
             main: shape,
         });

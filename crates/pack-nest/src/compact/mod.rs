@@ -7,7 +7,7 @@
 mod convex;
 
 pub(crate) use convex::Convex;
-use glam::DVec2;
+use glam::{DVec2, DVec3};
 use pack_geometry::polygon::Bounds;
 use pack_search::simplex::{Row, Simplex};
 use pack_search::{Budget, Random};
@@ -67,6 +67,40 @@ impl Compactor {
         true
     }
 
+    /// For a plan of one bay, steps that make it valid and have the least sum of step times slope.
+    /// They go at most the share `reach` of the usual distance.
+    pub(crate) fn slide(
+        &mut self,
+        bodies: &Bodies,
+        plan: &Plan,
+        (slopes, reach): (&[DVec3], f64),
+        budget: &Budget,
+        random: &mut Random,
+    ) -> Option<Vec<DVec2>> {
+        self.parts.clone_from(&plan.parts);
+        self.obstacles = plan.obstacles(bodies.catalogue).collect();
+        self.simplex.clear();
+        let reach = DVec2::splat(reach * REACH);
+        for (part, slope) in plan.parts.iter().zip(slopes) {
+            let room = plan.room(bodies.catalogue, part.shape, 0)?;
+            let (low, high) = ((room.min - part.at).max(-reach), (room.max - part.at).min(reach));
+            for axis in 0..2 {
+                let cost = slope[axis] + 1e-6 * random.random_range(-1.0..1.0);
+                self.simplex.add_variable(cost, low[axis], high[axis]);
+            }
+        }
+        self.keep_apart(bodies, reach.x, random);
+        let values = self.simplex.minimise(self.tolerance(bodies), (0, f64::MAX), budget)?;
+        Some(values.chunks_exact(2).map(DVec2::from_slice).collect())
+    }
+
+    fn tolerance(&self, bodies: &Bodies) -> f64 {
+        let shapes = self.parts.iter().map(|part| &bodies.catalogue.shapes[part.shape]);
+        let thickness =
+            shapes.map(|shape| shape.size * shape.size / shape.half.length()).fold(1.0, f64::min);
+        (TOLERANCE * thickness).max(1e-14 * self.end(bodies))
+    }
+
     /// With a `hope` for where the parts end, shortens the bay; otherwise only makes it valid.
     fn compact_bay(
         &mut self,
@@ -76,15 +110,12 @@ impl Compactor {
         budget: &Budget,
         random: &mut Random,
     ) -> bool {
-        let shapes = self.parts.iter().map(|part| &bodies.catalogue.shapes[part.shape]);
-        let thickness =
-            shapes.map(|shape| shape.size * shape.size / shape.half.length()).fold(1.0, f64::min);
-        let tolerance = (TOLERANCE * thickness).max(1e-14 * self.end(bodies));
+        let tolerance = self.tolerance(bodies);
         let mut valid = false;
         for _ in 0..MOST_ROUNDS {
             let end = self.end(bodies);
             let end_variable = self.add_variables(bodies, floor, end, random);
-            let deepest = self.keep_apart(bodies, random);
+            let deepest = self.keep_apart(bodies, REACH, random);
             if hope.is_none() && deepest <= tolerance {
                 return true;
             }
@@ -137,24 +168,24 @@ impl Compactor {
         end_variable
     }
 
-    /// One row for each pair of pieces that steps within `REACH` could bring together. Returns the
+    /// One row for each pair of pieces that steps within `reach` could bring together. Returns the
     /// deepest present penetration.
-    fn keep_apart(&mut self, bodies: &Bodies, random: &mut Random) -> f64 {
+    fn keep_apart(&mut self, bodies: &Bodies, reach: f64, random: &mut Random) -> f64 {
         let mut deepest = 0.0_f64;
         for (a, moving) in self.parts.iter().enumerate() {
             let ours = &bodies[moving.shape];
             for (b, fixed) in self.parts[..a].iter().chain(&self.obstacles).enumerate() {
                 let (theirs, shift) = (&bodies[fixed.shape], moving.at - fixed.at);
-                let near = ours.bounds.translated(shift).grown(2.0 * REACH).meets(&theirs.bounds);
+                let near = ours.bounds.translated(shift).grown(2.0 * reach).meets(&theirs.bounds);
                 if !near || ours.quality.may_lie_on(theirs.quality) {
                     continue;
                 }
                 let lean = 1e-12 * (DVec2::new(random.random(), random.random()) - 0.5);
                 for piece in &ours.exact {
-                    let near = piece.bounds.translated(shift).grown(2.0 * REACH);
+                    let near = piece.bounds.translated(shift).grown(2.0 * reach);
                     for other in theirs.exact.iter().filter(|other| near.meets(&other.bounds)) {
                         let (gap, n) = piece.gap(shift, other, lean);
-                        if gap >= 2.0 * REACH * n.abs().element_sum() {
+                        if gap >= 2.0 * reach * n.abs().element_sum() {
                             continue;
                         }
                         deepest = deepest.max(-gap);

@@ -5,6 +5,7 @@ use glam::Vec2;
 
 use super::bodies::Bodies;
 use super::boxes::Boxes;
+use crate::balance::Spring;
 use crate::plan::Part;
 
 /// The parts that stay where they are while one moves.
@@ -17,6 +18,8 @@ pub(super) struct Scene<'a> {
     pub(super) weights: &'a [f32],
     /// The moving part's index, or none of them if it is yet to be added.
     pub(super) moving: usize,
+    /// What draws it, at a cost beside its conflicts.
+    pub(super) spring: Option<Spring>,
 }
 
 /// After a step `s` of the moving part, one pair of pieces penetrates by at most
@@ -43,6 +46,12 @@ impl Contact {
 }
 
 impl Scene<'_> {
+    /// What the spring costs the moving part as `part`.
+    #[inline(always)]
+    pub(super) fn pull(&self, part: Part) -> f32 {
+        self.spring.map_or(0.0, |it| it.cost(self.bodies.catalogue, part).element_sum() as f32)
+    }
+
     /// Lists the contacts of `part` that matter for steps within `reach`, grouped by the other part.
     /// With a reach of 0, that is the deepest contact with each part that it penetrates.
     #[inline(always)]

@@ -85,7 +85,7 @@ impl Nest<'_> {
         let Self {
             catalogue, bodies, plan, all, boxes, weights, contacts, candidates, scan, ..
         } = self;
-        let scene = Scene { bodies, parts: all, boxes, weights, moving: usize::MAX };
+        let scene = Scene { bodies, parts: all, boxes, weights, moving: usize::MAX, spring: None };
         let mut best = (f64::MAX, None);
         let main = &catalogue.turns[item].main;
         for &shape in main.iter().step_by(main.len().div_ceil(TURNS_TRIED).max(1)) {

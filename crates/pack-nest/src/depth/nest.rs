@@ -1,6 +1,7 @@
 //! A plan whose conflicts are penetration depths, as the guided search sees it.
 
 use fearless_simd::{Level, dispatch};
+use glam::{DVec2, DVec3};
 use pack_search::guided::{Arrangement, PairTable, Shrinkable};
 use pack_search::{Budget, Random};
 use rand::RngExt;
@@ -12,6 +13,7 @@ use super::descend::cost_of;
 use super::raster::Rasters;
 use super::scan::Scan;
 use super::tuning::{LEAST_RASTER_BYTES, RASTER_BYTES, TOUCH};
+use crate::balance::{Neighbourhood, Spring};
 use crate::catalogue::Catalogue;
 use crate::compact::Compactor;
 use crate::plan::{Part, Plan};
@@ -28,6 +30,8 @@ pub(crate) struct Nest<'a> {
     conflicts: PairTable,
     /// Each part's bulk. During a move, times its weight against the moving part.
     pub(super) weights: Vec<f32>,
+    /// What draws the moving part, if anything does.
+    pub(super) spring: Option<Spring>,
     pub(super) scan: Scan,
     compactor: Compactor,
     pub(super) contacts: Vec<Contact>,
@@ -48,6 +52,7 @@ impl<'a> Nest<'a> {
             boxes: Boxes::default(),
             conflicts: PairTable::new(0),
             weights: Vec::new(),
+            spring: None,
             scan: Scan::new(Rasters::new(bodies.main_count(), raster_bytes)),
             compactor: Compactor::default(),
             contacts: Vec::with_capacity(256),
@@ -97,7 +102,7 @@ impl<'a> Nest<'a> {
 
     fn measure(&mut self, index: usize) {
         let Self { bodies, all, boxes, weights, contacts, .. } = self;
-        let scene = Scene { bodies, parts: all, boxes, weights, moving: index };
+        let scene = Scene { bodies, parts: all, boxes, weights, moving: index, spring: None };
         dispatch!(self.level, simd => scene.contacts(simd, all[index], 0.0, contacts));
         for contact in self.contacts.iter().filter(|contact| contact.depth > TOUCH) {
             let other = contact.other as usize;
@@ -166,6 +171,44 @@ impl Arrangement for Nest<'_> {
     fn restore(&mut self, snapshot: &Plan) {
         self.plan.clone_from(snapshot);
         self.measure_all();
+    }
+}
+
+impl Neighbourhood for Nest<'_> {
+    fn first_part(&self) -> usize {
+        self.obstacles()
+    }
+
+    fn bulk_of(&self, size: f64) -> f64 {
+        size.powi(3)
+    }
+
+    fn improve_on(
+        &mut self,
+        part: usize,
+        spring: Spring,
+        penalties: &PairTable,
+        random: &mut Random,
+    ) -> bool {
+        // A move's costs leave out the bulk of the moving part.
+        let index = self.obstacles() + part;
+        self.spring =
+            Some(Spring { stiffness: spring.stiffness / f64::from(self.bulk(index)), ..spring });
+        self.improve(index, penalties, random)
+    }
+
+    fn replace(&mut self, index: usize, part: Part) {
+        self.put(self.obstacles() + index, part);
+    }
+
+    fn steps(&mut self, slopes: &[DVec3], reach: f64, random: &mut Random) -> Option<Vec<DVec2>> {
+        if self.budget.is_over() {
+            None
+        } else if self.bodies.compacted {
+            self.compactor.slide(self.bodies, &self.plan, (slopes, reach), self.budget, random)
+        } else {
+            (self.conflicts.total() == 0.0).then(|| vec![DVec2::ZERO; slopes.len()])
+        }
     }
 }
 

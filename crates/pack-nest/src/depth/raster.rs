@@ -11,6 +11,8 @@ pub(super) const CHUNK: usize = 32;
 /// A table's value at a depth of `CELLS_TO_FULL` cells and beyond.
 const FULL: f32 = 63.0;
 const CELLS_TO_FULL: f32 = 8.0;
+/// A table's steps to a cell of depth.
+pub(super) const STEPS: f32 = FULL / CELLS_TO_FULL;
 const MOST_SLOTS: usize = 1 << 18;
 
 /// The depths of a moving shape at offsets of whole cells from a fixed one.
@@ -115,7 +117,7 @@ impl Rasters {
             self.slots.fill(Raster::default());
         }
         let start = self.cells.len() as u32;
-        let quantise = |depth: f32| (depth / cell * (FULL / CELLS_TO_FULL) + 0.5).min(FULL) as u8;
+        let quantise = |depth: f32| (depth / cell * STEPS + 0.5).min(FULL) as u8;
         let (depths, _) = self.depths.as_flattened().as_chunks::<CHUNK>();
         self.cells.extend(depths.iter().map(|chunk| chunk.map(quantise)));
         let (left, bottom) = (first.x as i16, first.y as i16);

@@ -23,10 +23,11 @@ impl Nest<'_> {
         let Self {
             catalogue, bodies, plan, all, boxes, weights, contacts, candidates, scan, ..
         } = self;
-        let scene = Scene { bodies, parts: all, boxes, weights, moving: index };
+        let scene =
+            Scene { bodies, parts: all, boxes, weights, moving: index, spring: self.spring };
         let present = all[index];
         let turns = catalogue.turns_of(present.shape);
-        let mut best = (present_cost, present);
+        let mut best = (present_cost + scene.pull(present), present);
         // The starts are the present place, then the best of the scan, then small turns of the best.
         let nudges = if turns.free { NUDGES } else { 0 };
         for round in 0..1 + DESCENTS + nudges {
@@ -48,7 +49,16 @@ impl Nest<'_> {
                 candidates.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
             }
             let start = if round == 0 {
-                present
+                // A part that is free tries a step towards where it is drawn.
+                let spring = scene.spring.filter(|_| present_cost == 0.0);
+                let step = spring.map_or(glam::DVec2::ZERO, |spring| {
+                    let arm = (spring.rest_of(catalogue, present.shape) - present.at)
+                        * spring.stiffness.signum();
+                    arm.clamp_length_max(
+                        f64::from(bodies[present.shape].cell) * random.random::<f64>(),
+                    )
+                });
+                Part { at: present.at + step, ..present }
             } else if round <= DESCENTS {
                 let Some(candidate) = candidates.get(round - 1) else { continue };
                 candidate.1
@@ -57,9 +67,10 @@ impl Nest<'_> {
             };
             let Some(room) = plan.room(catalogue, start.shape, start.bay) else { continue };
             let start = Part { at: start.at.clamp(room.min, room.max), ..start };
-            let reached = descend(simd, &scene, start, room, best.0, contacts);
-            if reached.0 < best.0 {
-                best = reached;
+            let (cost, part) =
+                descend(simd, &scene, start, room, best.0 - scene.pull(start), contacts);
+            if cost + scene.pull(part) < best.0 {
+                best = (cost + scene.pull(part), part);
             }
             if best.0 == 0.0 {
                 break;

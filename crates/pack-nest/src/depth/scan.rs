@@ -7,8 +7,9 @@ use pack_search::Random;
 use rand::RngExt;
 
 use super::contacts::Scene;
-use super::raster::{CHUNK, Rasters};
+use super::raster::{CHUNK, Rasters, STEPS};
 use super::tuning::PLACES_PER_TURN;
+use crate::balance::Spring;
 use crate::plan::Part;
 
 /// The most cells of a scan along each axis. In a larger bay it covers a random window.
@@ -66,6 +67,9 @@ impl Scan {
             f64::from(scene.bodies[shape].cell),
             random,
         );
+        if let Some(spring) = scene.spring {
+            self.add_pull(spring, spring.rest_of(scene.bodies.catalogue, shape), room);
+        }
         self.add_obstacles(simd, scene, shape);
         if let Some(present) = present.filter(|part| part.shape == shape) {
             let cell = ((present.at - self.origin) / self.cell).round();
@@ -100,6 +104,26 @@ impl Scan {
         (self.columns, self.rows) = (cells.x as usize, cells.y as usize);
         self.stride = self.columns.next_multiple_of(CHUNK) + 2 * CHUNK;
         self.costs[..self.stride * self.rows].fill(0);
+    }
+
+    /// Starts each cell with what `spring` costs there beyond the least in the room.
+    #[inline(always)]
+    fn add_pull(&mut self, spring: Spring, rest: DVec2, room: Bounds) {
+        let factor = spring.stiffness * f64::from(STEPS * WEIGHT_STEPS) / self.cell;
+        let farthest = (room.min - rest).abs().max((room.max - rest).abs());
+        let repels = factor.cmplt(DVec2::ZERO);
+        let nearest = DVec2::select(repels, farthest, rest.clamp(room.min, room.max) - rest);
+        let (first, cell) = (self.origin - rest, self.cell);
+        let cost = |axis: usize, index: usize| {
+            let arm = first[axis] + index as f64 * cell;
+            (factor[axis] * (arm * arm - nearest[axis] * nearest[axis])).min(20_000.0) as u16
+        };
+        let along = &mut self.column_least[..self.columns];
+        along.iter_mut().enumerate().for_each(|(column, it)| *it = cost(0, column));
+        for (row, costs) in self.costs.chunks_mut(self.stride).take(self.rows).enumerate() {
+            let across = cost(1, row);
+            costs[CHUNK..].iter_mut().zip(&*along).for_each(|(it, along)| *it = along + across);
+        }
     }
 
     #[inline(always)]

@@ -52,7 +52,7 @@ fn are_apart(s: [DVec3; 3], t: [DVec3; 3], reach: f64) -> bool {
 }
 
 /// The distance between two triangles, which may be degenerate.
-fn between(s: [DVec3; 3], t: [DVec3; 3]) -> f64 {
+pub(crate) fn between(s: [DVec3; 3], t: [DVec3; 3]) -> f64 {
     let mut least = to_face(s, t).min(to_face(t, s));
     for (p, u) in edges(s) {
         for (q, v) in edges(t) {

@@ -6,7 +6,7 @@
 
 mod cell;
 mod common;
-mod distance;
+pub(crate) mod distance;
 #[cfg(test)]
 mod tests;
 

@@ -67,6 +67,11 @@ impl Layout {
         Self { containers, placements, notation: problem.cargo().notation, ..Self::default() }
     }
 
+    /// Another plan for the same problem.
+    pub fn with_placements(&self, containers: Vec<usize>, placements: Vec<Placement>) -> Self {
+        Self { containers, placements, notation: self.notation, ..Self::default() }
+    }
+
     /// Orders boxes that lie inside their containers: container by container, from the back wall
     /// at x = 0 to the door, and each after all that it rests on. Overlapping boxes stay as they are.
     pub fn sort_for_loading(&mut self) {

@@ -32,6 +32,11 @@ impl Notation {
         size[..self.axes()].iter().map(|&whole| self.length(whole)).collect()
     }
 
+    /// A size or a point in the user's unit, with a z of 0 if it is flat.
+    pub fn point(self, [x, y, z]: super::Size) -> glam::DVec3 {
+        [x, y, if self.flat { 0 } else { z }].map(|whole| self.length(whole)).into()
+    }
+
     /// The whole number for one of the user's lengths, if there is an exact one.
     pub fn whole(self, length: f64) -> Option<i64> {
         let whole = (length * self.scale()).round();

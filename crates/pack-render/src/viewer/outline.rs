@@ -30,6 +30,14 @@ pub(crate) fn of_cylinder(radius: f64, height: f64) -> Vec<Line> {
     rims.chain((0..SIDES).step_by(SIDES / 4).map(|k| [at(k + 9, 0.0), at(k + 9, height)])).collect()
 }
 
+/// Three great circles of a sphere about the origin.
+pub(crate) fn of_sphere(radius: f64) -> Vec<Line> {
+    let at = |k: usize| radius * DVec2::from_angle(TAU * k as f64 / SIDES as f64);
+    let planes: [fn(DVec2) -> DVec3; 3] =
+        [|p| p.extend(0.0), |p| DVec3::new(p.x, 0.0, p.y), |p| DVec3::new(0.0, p.x, p.y)];
+    (0..SIDES).flat_map(|k| planes.map(|lift| [lift(at(k)), lift(at(k + 1))])).collect()
+}
+
 /// The sharp edges of a mesh. If it is curved, also its sections through the middle.
 pub(crate) fn of_mesh(solid: &Mesh) -> Vec<Line> {
     let mesh = simplified(solid, MOST_FACES);

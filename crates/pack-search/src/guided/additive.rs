@@ -1,5 +1,7 @@
 use std::collections::VecDeque;
 
+use rand::RngExt;
+
 use super::{Arrangement, PairTable};
 use crate::{Meter, Random};
 
@@ -50,7 +52,7 @@ impl Additive {
                 }
                 self.search_around(item, arrangement, random);
             }
-            if !self.penalise(arrangement.conflicts()) {
+            if !self.penalise(arrangement, random) {
                 return true;
             }
         }
@@ -71,6 +73,7 @@ impl Additive {
         }
         if arrangement.improve(item, &self.penalties, random) {
             self.partners.extend(arrangement.conflicts().row(item).iter().map(|entry| entry.0));
+            self.partners.extend(arrangement.tied_to(item));
             self.partners.push(item);
             while let Some(partner) = self.partners.pop() {
                 self.activate(partner);
@@ -79,8 +82,14 @@ impl Additive {
     }
 
     /// At a local minimum, penalises the pair of highest utility. False if no pair conflicts.
-    fn penalise(&mut self, conflicts: &PairTable) -> bool {
-        let utilities = conflicts.pairs().map(|(a, b, amount)| {
+    fn penalise(&mut self, arrangement: &impl Arrangement, random: &mut Random) -> bool {
+        let pairs = || arrangement.conflicts().pairs();
+        let mut kinds = pairs().fold(0_u32, |kinds, (a, b, _)| kinds | 1 << arrangement.kind(a, b));
+        if kinds.count_ones() > 1 {
+            (0..random.random_range(0..kinds.count_ones())).for_each(|_| kinds &= kinds - 1);
+        }
+        let chosen = pairs().filter(|&(a, b, _)| arrangement.kind(a, b) == kinds.trailing_zeros());
+        let utilities = chosen.map(|(a, b, amount)| {
             let count = self.penalties.get(a, b);
             (amount / (1.0 + count), a, b, count)
         });

@@ -43,6 +43,17 @@ pub trait Arrangement {
         false
     }
 
+    /// The items whose cost depends on where `item` is, whether they conflict with it or not.
+    fn tied_to(&self, _item: usize) -> &[usize] {
+        &[]
+    }
+
+    /// Which kind of conflict a pair has, from 0 to 31. Amounts compare only within a kind, so
+    /// [`Additive`] penalises the worst of a random kind.
+    fn kind(&self, _a: usize, _b: usize) -> u32 {
+        0
+    }
+
     /// The present state.
     fn snapshot(&self) -> &Self::Snapshot;
 

@@ -60,6 +60,24 @@ impl Weighted {
         least_total
     }
 
+    /// Makes this many passes, whatever comes of them.
+    pub(crate) fn stir(
+        &mut self,
+        arrangement: &mut impl Arrangement,
+        passes: usize,
+        meter: &mut Meter,
+        random: &mut Random,
+    ) {
+        self.penalties.reset(arrangement.conflicts().items());
+        for _ in 0..passes {
+            self.pass(arrangement, meter, random);
+            self.reweigh(arrangement.conflicts());
+            if meter.is_spent() {
+                break;
+            }
+        }
+    }
+
     fn pass(&mut self, arrangement: &mut impl Arrangement, meter: &mut Meter, random: &mut Random) {
         let everything = arrangement.has_own_term();
         let restless = |conflicts: &PairTable, item| everything || !conflicts.row(item).is_empty();

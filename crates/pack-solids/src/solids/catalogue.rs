@@ -20,6 +20,8 @@ pub(super) struct Shape {
     pub(super) turn: Turn,
     /// Half its extent along each axis.
     pub(super) half: DVec3,
+    /// The centroid, from the centre.
+    pub(super) centroid: DVec3,
     /// The cube root of its volume.
     pub(super) size: f64,
     pub(super) footing: Footing,
@@ -103,11 +105,13 @@ fn shapes(problem: &Problem, item: usize) -> Vec<Shape> {
         seen.push(print);
         new
     };
+    let centroid = mesh.centroid() - mesh.bounds().centre();
     let shape = |turn: Turn| {
         let half = turn.apply(mesh.bounds().size()).abs() / 2.0;
         let tall = problem.build_height().is_some_and(|most| 2.0 * half.z > most * (1.0 + FIT));
         let footing = footing(problem.bed(), mesh, turn, half.truncate()).filter(|_| !tall)?;
-        Some(Shape { item, turn, half, size: mesh.volume().cbrt(), footing })
+        let centroid = turn.apply(centroid);
+        Some(Shape { item, turn, half, centroid, size: mesh.volume().cbrt(), footing })
     };
     rotations.turns().filter(is_new).filter_map(shape).collect()
 }

@@ -7,11 +7,13 @@ use pack_geometry::DVec3;
 use pack_geometry::volume::{Slide, Sweep};
 use pack_problems::Kind;
 use pack_problems::solids::Problem;
+use pack_search::balance::Pull;
 use pack_search::guided::{Arrangement, PairTable, Shrinkable, shrink_stepwise};
 use pack_search::{Budget, Random, portfolio};
 use rand::RngExt;
 
-use self::scene::Scene;
+pub(super) use self::scene::Scene;
+use super::balance::{self, Neighbourhood};
 use super::bound::{least_size, most_size};
 use super::catalogue::Catalogue;
 use super::plan::{Part, Plan};
@@ -53,12 +55,14 @@ pub(super) fn shrink(
 }
 
 /// A plan whose conflicts are overlap volumes.
-struct Packing<'a> {
+pub(super) struct Packing<'a> {
     scene: &'a Scene<'a>,
     budget: &'a Budget,
     plan: Plan,
     conflicts: PairTable,
     lambda: f64,
+    /// What draws the moving part, if anything does.
+    pull: Pull,
     /// The size at the last real progress.
     mark: f64,
     /// The attempts since then.
@@ -69,7 +73,7 @@ struct Packing<'a> {
 }
 
 impl<'a> Packing<'a> {
-    fn new(scene: &'a Scene, start: &Plan, patience: usize, budget: &'a Budget) -> Self {
+    pub(super) fn new(scene: &'a Scene, start: &Plan, patience: usize, budget: &'a Budget) -> Self {
         let clock = budget.clone();
         Self {
             scene,
@@ -80,6 +84,7 @@ impl<'a> Packing<'a> {
             ),
             mark: f64::INFINITY,
             stalls: 0,
+            pull: Pull::default(),
             patience,
             lambda: PENALTY * scene.catalogue.unit.powi(3),
             sweep: Sweep::until(move || clock.is_over()),
@@ -122,7 +127,8 @@ impl<'a> Packing<'a> {
         penalties: &PairTable,
         limit: f64,
     ) -> Option<(f64, Vec<(usize, f64)>)> {
-        let (ours, mut cost, mut conflicts) = (self.scene.placed(part), 0.0, Vec::new());
+        let (ours, mut conflicts) = (self.scene.placed(part), Vec::new());
+        let mut cost = balance::cost(&self.pull, self.scene.catalogue, part);
         for (other, theirs) in self.scene.others(&self.plan.parts, index, part.bay) {
             let volume = match axis {
                 _ if !ours.is_near(theirs) => continue,
@@ -137,7 +143,7 @@ impl<'a> Packing<'a> {
                 return None;
             }
         }
-        Some((cost, conflicts))
+        (cost < limit).then_some((cost, conflicts))
     }
 
     /// Where `start` leads part `index`, and the cost there, unless that is `limit` or more.
@@ -155,12 +161,18 @@ impl<'a> Packing<'a> {
             return Some((self.assess(index, (part, axis), penalties, limit)?.0, (part, axis)));
         };
         let mut slide = Slide::new(along, room.span(part.at, along)?);
-        slide.limit = limit;
+        let catalogue = self.scene.catalogue;
+        let rest = (self.pull.rest - catalogue.shapes[part.shape].centroid)[along];
+        slide.pull = [1.0, -2.0 * rest].map(|factor| factor * self.pull.stiffness[along]);
+        let mut at_zero = part;
+        at_zero.at[along] = 0.0;
+        let constant = balance::cost(&self.pull, catalogue, at_zero);
+        slide.limit = limit - constant;
         let others = self.scene.others(&self.plan.parts, index, part.bay);
         let obstacles = others.map(|(other, it)| (it, self.lambda * penalties.get(index, other)));
         let best = self.sweep.least_cost(self.scene.placed(part), slide, obstacles)?;
         part.at[along] = best.coordinate;
-        Some((best.cost, (part, axis)))
+        Some((best.cost + constant, (part, axis)))
     }
 
     /// Whether rounding in the curves hid no overlap: every pair is measured afresh, against a
@@ -195,7 +207,9 @@ impl Arrangement for Packing<'_> {
         let Some(&part) = self.plan.parts.get(index) else { return false };
         let charge =
             |&(other, volume): &(usize, f64)| volume + self.lambda * penalties.get(index, other);
-        let wanted = self.conflicts.row(index).iter().map(charge).sum::<f64>() * (1.0 - LEAST_GAIN);
+        let charges: f64 = self.conflicts.row(index).iter().map(charge).sum();
+        let pulled = balance::cost(&self.pull, self.scene.catalogue, part);
+        let wanted = (charges + pulled) * (1.0 - LEAST_GAIN);
 
         let (first, bay) = (random.random_range(0..3), random.random_range(0..=self.plan.last));
         let slides = (0..3).map(|k| (part, Some((first + k) % 3)));
@@ -229,6 +243,41 @@ impl Arrangement for Packing<'_> {
     fn restore(&mut self, snapshot: &Plan) {
         self.plan.clone_from(snapshot);
         self.measure_all();
+    }
+}
+
+impl Neighbourhood for Packing<'_> {
+    fn first_part(&self) -> usize {
+        0
+    }
+
+    fn bulk_of(&self, size: f64) -> f64 {
+        size.powi(3)
+    }
+
+    fn improve_on(
+        &mut self,
+        part: usize,
+        pull: Pull,
+        penalties: &PairTable,
+        random: &mut Random,
+    ) -> bool {
+        self.pull = pull;
+        self.improve(part, penalties, random)
+    }
+
+    fn replace(&mut self, index: usize, part: Part) {
+        self.plan.parts[index] = part;
+        self.conflicts.clear_item(index);
+        let plain = PairTable::new(self.conflicts.items());
+        let assessed = self.assess(index, (part, None), &plain, f64::INFINITY);
+        for (other, volume) in assessed.into_iter().flat_map(|it| it.1) {
+            self.conflicts.set(index, other, volume);
+        }
+    }
+
+    fn steps(&mut self, slopes: &[DVec3], _: f64, random: &mut Random) -> Option<Vec<DVec3>> {
+        self.confirm(f64::INFINITY, random).map(|_| vec![DVec3::ZERO; slopes.len()])
     }
 }
 

@@ -1,6 +1,7 @@
 //! Packs meshes into a print bed of least height.
 
 mod auto;
+mod balance;
 mod bound;
 mod catalogue;
 mod egeblad;
@@ -11,6 +12,7 @@ mod room;
 mod solve;
 mod start;
 
+pub use balance::balance;
 pub use options::{Method, Options};
 pub use puzzle::puzzle;
 pub use solve::solve;

@@ -18,6 +18,12 @@ pub(super) struct Part {
 }
 
 impl Part {
+    pub(super) fn placement(&self, catalogue: &Catalogue) -> Placement {
+        let shape = &catalogue.shapes[self.shape];
+        let position = catalogue.position(shape.item, shape.turn, self.at);
+        Placement::new(shape.item, self.bay, position, shape.turn)
+    }
+
     #[inline]
     pub(super) fn bounds(&self, catalogue: &Catalogue) -> Bounds {
         let half = catalogue.shapes[self.shape].half;
@@ -58,12 +64,7 @@ impl Plan {
         let mut parts = self.parts.clone();
         let bottom = |part: &Part| part.bounds(catalogue).min.z;
         parts.sort_by(|a, b| a.bay.cmp(&b.bay).then(bottom(a).total_cmp(&bottom(b))));
-        let placement = |part: &Part| {
-            let shape = &catalogue.shapes[part.shape];
-            let position = catalogue.position(shape.item, shape.turn, part.at);
-            Placement::new(shape.item, part.bay, position, shape.turn)
-        };
-        Layout::new(parts.iter().map(placement).collect())
+        Layout::new(parts.iter().map(|part| part.placement(catalogue)).collect())
     }
 
     /// The objective.

@@ -1,8 +1,10 @@
 //! The kinds of problem. A new one is a module that implements [`Driver`], and a line in [`KINDS`].
 
+mod balance;
 mod board;
 mod bond;
 mod boxes;
+mod capsules;
 mod cut;
 mod lego;
 mod nest;
@@ -30,6 +32,8 @@ pub(crate) const KINDS: &[Entry] = &[
     Entry::of::<cut::Cut>(),
     Entry::of::<boxes::Boxes>(),
     Entry::of::<solids::Solids>(),
+    Entry::of::<balance::Balance>(),
+    Entry::of::<capsules::Capsules>(),
 ];
 
 /// The layout of a driver's kind.

@@ -1,8 +1,10 @@
 //! The program as a user runs it.
 
+mod balance;
 mod board;
 mod bond;
 mod boxes;
+mod capsules;
 mod cut;
 mod drawings;
 mod lego;

@@ -5,10 +5,11 @@
 //! so it also confirms what the search found in `f32`.
 
 use fearless_simd::Level;
+use glam::DVec3;
 use pack_search::{Budget, Random};
 
 use super::contacts::Gauge;
-use super::slide::{Slide, top_of};
+use super::slide::{Aim, Slide, top_of};
 use crate::solids::plan::Plan;
 
 /// How far a part may slide along each axis in one round, in the catalogue's unit.
@@ -39,7 +40,7 @@ pub(super) fn compact(
         let mut valid = members.is_empty();
         for _ in 0..if valid { 0 } else { MOST_ROUNDS } {
             let top = top_of(bodies, plan, &members);
-            slide.begin(bodies, plan, &members, (REACH, GRAVITY), random);
+            slide.begin(bodies, plan, &members, (REACH, Aim::Down(GRAVITY)), random);
             let depths = (0..slide.pairs.len())
                 .map(|k| slide.keep_apart(gauge, slide.pairs[k], level, random));
             let apart = depths.fold(0.0, f64::max) <= slide.tolerance;
@@ -59,4 +60,23 @@ pub(super) fn compact(
         }
     }
     true
+}
+
+/// For a plan of one bay, steps that make it valid and have the least sum of step times slope.
+/// They go at most the share `reach` of the usual distance.
+pub(super) fn steps_down(
+    (slide, gauge): (&mut Slide, &mut Gauge),
+    plan: &Plan,
+    (slopes, reach): (&[DVec3], f64),
+    budget: &Budget,
+    random: &mut Random,
+) -> Option<Vec<DVec3>> {
+    let (members, level) = (Vec::from_iter(0..plan.parts.len()), Level::new());
+    slide.begin(gauge.bodies, plan, &members, (reach * REACH, Aim::Along(slopes)), random);
+    for k in 0..slide.pairs.len() {
+        slide.keep_apart(gauge, slide.pairs[k], level, random);
+    }
+    let solved = slide.solve(f64::MAX, budget);
+    let step = |part: usize| slide.step((part, usize::MAX)) * gauge.bodies.catalogue.unit;
+    solved.then(|| members.into_iter().map(step).collect())
 }

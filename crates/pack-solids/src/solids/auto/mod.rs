@@ -23,7 +23,7 @@ use pack_search::guided::{Arrangement, shrink_exploring};
 use pack_search::{Budget, portfolio};
 
 pub(super) use body::Bodies;
-use pack::Pack;
+pub(super) use pack::Pack;
 pub(super) use relocate::scatter;
 
 use super::plan::Plan;

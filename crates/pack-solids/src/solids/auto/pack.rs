@@ -1,20 +1,22 @@
 //! A plan whose conflicts are penetration depths, as the guided search sees it.
 
 use fearless_simd::{Level, Simd, dispatch};
-use glam::Vec3;
+use glam::{DVec3, Vec3};
 use pack_geometry::mesh::Bounds;
+use pack_search::balance::Pull;
 use pack_search::guided::{Arrangement, PairTable, Shrinkable};
 use pack_search::{Budget, Random};
 use rand::RngExt;
 
 use super::body::{Bodies, Placed};
 use super::boxes::{Boxes, Meeting};
-use super::compact::compact;
+use super::compact::{compact, steps_down};
 use super::contacts::Gauge;
 use super::descend::cost_of;
 use super::scan::Scan;
 use super::slide::Slide;
 use super::tuning::{CACHE_BYTES, TOUCH};
+use crate::solids::balance::Neighbourhood;
 use crate::solids::bound::least_size;
 use crate::solids::plan::{Part, Plan};
 
@@ -27,6 +29,8 @@ pub(super) struct Scene {
     /// How much a conflict with each costs the moving one: its bulk, times the pair's weight.
     pub(super) weights: Vec<f32>,
     pub(super) moving: usize,
+    /// What draws it, at a cost beside its conflicts. Its z counts from the floor.
+    pub(super) pull: Option<Pull>,
     /// For the boxes, the bays lie this far above each other.
     storey: f32,
 }
@@ -82,7 +86,7 @@ impl Scene {
     }
 }
 
-pub(super) struct Pack<'a> {
+pub(in crate::solids) struct Pack<'a> {
     pub(super) budget: &'a Budget,
     pub(super) level: Level,
     pub(super) plan: Plan,
@@ -97,7 +101,7 @@ pub(super) struct Pack<'a> {
 
 impl<'a> Pack<'a> {
     /// A pack of no parts.
-    pub(super) fn new(bodies: &'a Bodies, budget: &'a Budget) -> Self {
+    pub(in crate::solids) fn new(bodies: &'a Bodies, budget: &'a Budget) -> Self {
         let (catalogue, cache_bytes) = (bodies.catalogue, CACHE_BYTES / budget.threads());
         let storey =
             Some(catalogue.bay_height / catalogue.unit).filter(|height| height.is_finite());
@@ -206,6 +210,45 @@ impl Arrangement for Pack<'_> {
     fn restore(&mut self, snapshot: &Plan) {
         self.plan.clone_from(snapshot);
         self.measure_all();
+    }
+}
+
+impl Neighbourhood for Pack<'_> {
+    fn first_part(&self) -> usize {
+        self.obstacles()
+    }
+
+    fn bulk_of(&self, size: f64) -> f64 {
+        (size / self.gauge.bodies.catalogue.unit).powi(3)
+    }
+
+    fn improve_on(
+        &mut self,
+        part: usize,
+        pull: Pull,
+        penalties: &PairTable,
+        random: &mut Random,
+    ) -> bool {
+        // A move's costs leave out the bulk of the moving part.
+        let index = self.obstacles() + part;
+        self.scene.pull =
+            Some(Pull { stiffness: pull.stiffness / f64::from(self.bulk(index)), ..pull });
+        self.improve(index, penalties, random)
+    }
+
+    fn replace(&mut self, index: usize, part: Part) {
+        self.put(self.obstacles() + index, part);
+    }
+
+    fn steps(&mut self, slopes: &[DVec3], reach: f64, random: &mut Random) -> Option<Vec<DVec3>> {
+        if self.budget.is_over() {
+            None
+        } else if self.gauge.bodies.compacted {
+            let tools = (&mut self.slide, &mut self.gauge);
+            steps_down(tools, &self.plan, (slopes, reach), self.budget, random)
+        } else {
+            (self.conflicts.total() == 0.0).then(|| vec![DVec3::ZERO; slopes.len()])
+        }
     }
 }
 

@@ -11,7 +11,7 @@ use super::planes::{Block, PairMap};
 /// A scan reads this many cells of a row at once, also past either end.
 pub(super) const LANES: usize = 32;
 /// A depth of one cell has this value, and none has more than the second.
-const PER_CELL: f32 = 6.0;
+pub(super) const PER_CELL: f32 = 6.0;
 const DEEPEST: f32 = 63.0;
 /// Bodies with more pairs of pieces than this are measured along the axes and diagonals only.
 const MANY_PAIRS: usize = 150;

@@ -10,6 +10,7 @@ use super::body::Bodies;
 use super::descend::descend;
 use super::pack::Pack;
 use super::tuning::{BAYS_SCANNED, DESCENTS, TURNS_SCANNED};
+use crate::solids::balance;
 use crate::solids::plan::{Part, Plan};
 
 /// When parts are scattered, one gets this many moves to find a free place, and in an empty bay
@@ -30,7 +31,16 @@ impl Pack<'_> {
         let Self { plan, scene, gauge, scan, candidates, .. } = self;
         let catalogue = gauge.bodies.catalogue;
         let (turns, bays) = (catalogue.turns_of(present.shape), plan.last + 1);
-        let mut best = (cost, present);
+        let pull = scene.pull;
+        let pulled = |part| pull.map_or(0.0, |pull| balance::cost(&pull, catalogue, part) as f32);
+        let mut best = (cost + pulled(present), present);
+        // A part that is free tries a step towards where it is drawn.
+        let step = pull.filter(|_| cost == 0.0).map_or(DVec3::ZERO, |pull| {
+            let shape = &catalogue.shapes[present.shape];
+            let cell = f64::from(gauge.bodies.all[shape.item].cell) * catalogue.unit;
+            ((pull.rest - shape.centroid - present.at) * pull.stiffness.signum())
+                .clamp_length_max(cell * random.random::<f64>())
+        });
         // The starts are the present place, and then the best of the scans.
         for round in 0..=DESCENTS {
             if round == 1 {
@@ -59,9 +69,12 @@ impl Pack<'_> {
                 if round == 0 { Some(present) } else { candidates.get(round - 1).map(|it| it.1) };
             let Some(start) = start else { break };
             let Some(room) = plan.room(catalogue, start.shape, start.bay) else { continue };
-            let reached = descend(simd, (scene, gauge), start, room, best.0);
-            if reached.0 < best.0 {
-                best = reached;
+            let is_drawn = round == 0 && step != DVec3::ZERO;
+            let start =
+                Part { at: if is_drawn { room.clamp(start.at + step) } else { start.at }, ..start };
+            let (cost, part) = descend(simd, (scene, gauge), start, room, best.0 - pulled(start));
+            if cost + pulled(part) < best.0 {
+                best = (cost + pulled(part), part);
             }
             if best.0 == 0.0 {
                 break;

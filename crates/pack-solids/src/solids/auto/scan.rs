@@ -10,7 +10,7 @@ use rand::RngExt;
 use super::body::Placed;
 use super::contacts::Gauge;
 use super::pack::Scene;
-use super::raster::{LANES, Rasters};
+use super::raster::{LANES, PER_CELL, Rasters};
 use super::tuning::PLACES_PER_SCAN;
 use crate::solids::plan::Part;
 use crate::solids::room::Room;
@@ -57,6 +57,12 @@ impl Scan {
             Bounds::of([room.bounds.min, room.bounds.max].map(|p| moving.turn.undo(p / unit)));
         let present = moving.turn.undo(moving.at);
         self.lay_grid(bounds, present, gauge.bodies.all[moving.body].cell.into(), random);
+        if let Some(pull) = scene.pull {
+            let rest = pull.rest - gauge.bodies.catalogue.shapes[part.shape].centroid;
+            let stiffness =
+                moving.turn.undo(pull.stiffness) * moving.turn.undo(DVec3::ONE) * unit * unit;
+            self.add_pull(stiffness, moving.turn.undo(rest / unit), bounds);
+        }
         if !room.walls.is_empty() {
             self.keep_round(bounds, moving.turn.undo(DVec3::new(1.0, 1.0, 0.0)).abs());
         }
@@ -86,6 +92,28 @@ impl Scan {
         row.0[..self.size.x as usize].fill(0);
         self.costs.clear();
         self.costs.resize((self.size.y * self.size.z) as usize, row);
+    }
+
+    /// Starts each cell with what a pull towards `rest` costs there beyond the least in the room.
+    fn add_pull(&mut self, stiffness: DVec3, rest: DVec3, room: Bounds) {
+        let factor = stiffness * f64::from(PER_CELL * WEIGHT_STEPS) / self.cell;
+        let farthest = (room.min - rest).abs().max((room.max - rest).abs());
+        let repels = factor.cmplt(DVec3::ZERO);
+        let nearest = DVec3::select(repels, farthest, rest.clamp(room.min, room.max) - rest);
+        let [x, y, z] = [0, 1, 2].map(|axis| {
+            std::array::from_fn::<u16, LANES, _>(|index| {
+                let arm = self.origin[axis] - rest[axis] + index as f64 * self.cell;
+                (factor[axis] * (arm * arm - nearest[axis] * nearest[axis])).min(15_000.0) as u16
+            })
+        });
+        for (layer, z) in self.costs.chunks_mut(self.size.y as usize).zip(z) {
+            for (Row(costs), y) in layer.iter_mut().zip(y) {
+                costs
+                    .iter_mut()
+                    .zip(x)
+                    .for_each(|(cost, x)| *cost = cost.saturating_add(x + y + z));
+            }
+        }
     }
 
     /// Rules out the cells outside the ellipse that fills `room` along the `level` axes. That is

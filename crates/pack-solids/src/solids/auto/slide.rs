@@ -15,6 +15,15 @@ use crate::solids::plan::Plan;
 /// A row may be violated by this share of the thinnest part's thickness.
 const TOLERANCE: f64 = 1e-9;
 
+/// What the steps should achieve.
+#[derive(Clone, Copy)]
+pub(super) enum Aim<'a> {
+    /// A low top. The parts' own heights together cost about this much, against 1 for the top.
+    Down(f64),
+    /// The least sum of step times slope, under the plan's ceiling.
+    Along(&'a [DVec3]),
+}
+
 #[derive(Default)]
 pub(super) struct Slide {
     simplex: Simplex<6>,
@@ -30,14 +39,13 @@ pub(super) struct Slide {
 
 impl Slide {
     /// Starts a program in which each part of `sliding` moves at most `reach` along each axis.
-    /// A part's own height costs about `gravity`, against 1 for the top. Small random costs break
-    /// ties, and shake the parts that have room.
+    /// Small random costs break ties, and shake the parts that have room.
     pub(super) fn begin(
         &mut self,
         bodies: &Bodies,
         plan: &Plan,
         sliding: &[usize],
-        (reach, gravity): (f64, f64),
+        (reach, aim): (f64, Aim),
         random: &mut Random,
     ) {
         let (catalogue, bay) = (bodies.catalogue, plan.parts[sliding[0]].bay);
@@ -57,16 +65,21 @@ impl Slide {
 
         self.simplex.clear();
         self.tolerance = TOLERANCE;
+        let (gravity, slopes, height) = match aim {
+            Aim::Down(gravity) => (gravity, &[][..], catalogue.bay_height),
+            Aim::Along(slopes) => (1e-5, slopes, plan.height),
+        };
         let (top, slight) = (3 * sliding.len(), gravity / sliding.len() as f64);
         let (mut rows, highest) = (Vec::new(), top_of(bodies, plan, sliding) / unit);
         for (k, part) in sliding.iter().map(|&index| plan.parts[index]).enumerate() {
             let shape = &catalogue.shapes[part.shape];
-            let ceiling = (catalogue.bay_height - shape.half.z).max(shape.half.z);
+            let ceiling = (height - shape.half.z).max(shape.half.z);
             let room = shape.footing.between(shape.half.z, ceiling);
             let [low, high] = [room.bounds.min, room.bounds.max].map(|end| (end - part.at) / unit);
             for axis in 0..3 {
                 let cost =
                     slight * random.random_range(if axis == 2 { 0.1..1.0 } else { -0.3..0.3 });
+                let cost = cost + slopes.get(k).map_or(0.0, |slope| slope[axis]);
                 self.simplex.add_variable(cost, low[axis].max(-reach), high[axis].min(reach));
             }
             for wall in room.walls {
@@ -76,7 +89,7 @@ impl Slide {
             }
             let end = (part.at.z + shape.half.z) / unit;
             rows.extend(
-                (end + 2.0 * reach >= highest)
+                (slopes.is_empty() && end + 2.0 * reach >= highest)
                     .then(|| Row::new([(top, 1.0), (3 * k + 2, -1.0)], end)),
             );
             let thickness = shape.size.powi(3) / shape.half.length_squared() / unit;

@@ -12,7 +12,7 @@ use rayon::prelude::*;
 
 use super::body::{Bodies, Placed};
 use super::contacts::Gauge;
-use super::slide::{Slide, top_of};
+use super::slide::{Aim, Slide, top_of};
 use super::tuning::{CACHE_BYTES, MOST_SLIDING};
 use crate::solids::bound::least_size;
 use crate::solids::plan::Plan;
@@ -56,7 +56,7 @@ pub(super) fn tighten(bodies: &Bodies, plan: &mut Plan, budget: &Budget) {
         for sliding in members.chunks(window).take_while(|_| !budget.is_over()) {
             let (top, kept) = (top_of(bodies, plan, sliding), plan.parts.clone());
             let gravity = if bodies.compacted { GRAVITY } else { 1.0 };
-            slide.begin(bodies, plan, sliding, (reach, gravity), &mut random);
+            slide.begin(bodies, plan, sliding, (reach, Aim::Down(gravity)), &mut random);
             let share = free_share(&mut slide, &mut gauge, budget, &mut random);
             slide.apply(bodies, plan, share);
             if top_of(bodies, plan, sliding) > top.max(before) + 1e-9 * catalogue.unit {

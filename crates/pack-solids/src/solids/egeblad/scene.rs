@@ -12,7 +12,7 @@ use crate::solids::plan::Part;
 const MOST_TRIANGLES: usize = 3000;
 
 /// What the threads share.
-pub(super) struct Scene<'a> {
+pub(in crate::solids) struct Scene<'a> {
     pub(super) catalogue: &'a Catalogue<'a>,
     /// One for each item.
     solids: Vec<Solid>,
@@ -25,7 +25,7 @@ pub(super) struct Scene<'a> {
 
 impl<'a> Scene<'a> {
     /// `None` if time ran out.
-    pub(super) fn new(catalogue: &'a Catalogue, budget: &Budget) -> Option<Self> {
+    pub(in crate::solids) fn new(catalogue: &'a Catalogue, budget: &Budget) -> Option<Self> {
         let problem = catalogue.problem;
         let meshes = problem.items().iter().map(|item| &item.mesh);
         let solid = |mesh: &Mesh| {

@@ -1,0 +1,180 @@
+use pack_geometry::DVec3;
+use pack_geometry::mesh::Bounds;
+use pack_problems::balance::{Cargo, Layout, Problem};
+use pack_problems::{Kind, Outcome, Status};
+use pack_search::balance::{Scales, Task};
+use pack_search::{Budget, Observer, Progress};
+
+use crate::bound::Melt;
+use crate::hold::{Hold, join};
+use crate::{Method, Options};
+
+/// Why there is no layout.
+type Failure = (Status, String);
+
+/// Balances `problem` within `budget`. Each container gets an equal share of the time.
+///
+/// One iteration is one search for a better place for one part, or one move of boxes.
+pub fn solve(
+    problem: &Problem,
+    options: &Options,
+    budget: &Budget,
+    observer: Observer,
+) -> Outcome<Layout> {
+    let (layout, bound) = match search(problem, options, budget, observer) {
+        Ok(found) => found,
+        Err((status, reason)) => {
+            return Outcome::new(status, None, None, Layout::default()).with_reason(reason);
+        }
+    };
+    let tallies = problem.tallies(&layout);
+    if let Some(container) = problem.excesses(&layout).iter().position(|&excess| excess > 0.0) {
+        let reason = format!(
+            "{} was not reached: the nearest centre of gravity{} is at {}",
+            region(problem),
+            of_container(problem, container),
+            point(problem, tallies[container].centre)
+        );
+        return Outcome::new(Status::Unknown, None, None, layout).with_reason(reason);
+    }
+    let objective: f64 = tallies.iter().map(|tally| tally.objective).sum();
+    let status = if objective <= bound { Status::Optimal } else { Status::Feasible };
+    Outcome::new(status, Some(objective), Some(bound.min(objective)), layout)
+}
+
+/// A layout that keeps the cargo's rules, and a bound.
+fn search(
+    problem: &Problem,
+    options: &Options,
+    budget: &Budget,
+    observer: Observer,
+) -> Result<(Layout, f64), Failure> {
+    if let Some(reason) = refusal(problem.cargo(), options.method) {
+        return Err((Status::Unknown, reason));
+    }
+    let given = options.start.as_ref().filter(|start| problem.check_layout(start).is_ok());
+    let start = given.or(problem.start());
+    let holds = Hold::all(problem, start).map_err(|reason| (Status::Infeasible, reason))?;
+    let least = holds.iter().map(|hold| least(problem, hold)).collect::<Result<Vec<_>, _>>()?;
+    let bound = least.iter().sum();
+    let mut values = vec![0.0; problem.frames().len()];
+    for (value, tally) in values.iter_mut().zip(start.iter().flat_map(|it| problem.tallies(it))) {
+        *value = tally.objective;
+    }
+    let mut shares = Vec::new();
+    for (done, (hold, least)) in holds.iter().zip(least).enumerate() {
+        values[hold.container] = 0.0;
+        let others: f64 = values.iter().sum();
+        let report = |value: f64| observer(Progress::new(others + value, Some(bound)));
+        let task = task(problem, hold, options.method, least);
+        let has_weight = task.weights.iter().flatten().any(|&weight| weight > 0.0);
+        let budget = &budget.next(1.0 / (holds.len() - done) as f64);
+        let found = match has_weight && !(budget.is_over() && hold.start.is_some()) {
+            true => balance(hold, &task, budget, &report),
+            false => Err((Status::Unknown, String::new())),
+        };
+        let fallback =
+            hold.start.clone().filter(|_| options.method != Method::Random || !has_weight);
+        let share = hold.restore(found.or_else(|failure| fallback.ok_or(failure))?);
+        let masses = problem.masses(&share);
+        let mut scales = Scales::new(&task, masses.iter().map(|mass| mass.weight).collect());
+        scales.set_all(|part| masses[part].at);
+        values[hold.container] = if has_weight { scales.value() } else { 0.0 };
+        shares.push(share);
+    }
+    Ok((join(problem, shares), bound))
+}
+
+fn refusal(cargo: &Cargo, method: Method) -> Option<String> {
+    let cannot = match (cargo, method) {
+        (_, Method::Auto) => return None,
+        (Cargo::Boxes(_), _) => "the rules of boxes",
+        (Cargo::Solids(it), Method::Egeblad) if it.rules().spacing > 0.0 => "a spacing in 3D",
+        _ => return None,
+    };
+    Some(format!("the method {} cannot keep {cannot}; use auto", method.name()))
+}
+
+/// A bound on one container's objective, or the proof that it has no layout.
+fn least(problem: &Problem, hold: &Hold) -> Result<f64, Failure> {
+    let melt = Melt::of(problem, hold);
+    if melt.overflows() {
+        return Err((Status::Infeasible, "the parts are larger than the container".to_owned()));
+    }
+    for (axis, name) in ["x", "y", "z"].into_iter().enumerate().take(hold.cargo.axes()) {
+        let (Some((low, high)), Some(wanted)) = (melt.reach(axis), problem.rules().region) else {
+            continue;
+        };
+        let slack = 1e-5 * hold.frame.size().max_element();
+        if wanted.max[axis] < low - slack || wanted.min[axis] > high + slack {
+            let reason = format!(
+                "{} cannot be reached: the {name} of the centre of gravity{} is always from {} to {}",
+                region(problem),
+                of_container(problem, hold.container),
+                low as f32,
+                high as f32
+            );
+            return Err((Status::Infeasible, reason));
+        }
+    }
+    Ok(problem.rules().inertia * melt.least_inertia())
+}
+
+fn task(problem: &Problem, hold: &Hold, method: Method, least: f64) -> Task {
+    let (rules, mut task) = (problem.rules(), Task::default());
+    let weights = |items: &Vec<usize>| items.iter().map(|&item| problem.weights()[item]).collect();
+    (task.method, task.weights) = (method, hold.copies.iter().map(weights).collect());
+    task.frame = [hold.frame.min, hold.frame.max];
+    task.target = rules.target.unwrap_or(hold.frame.centre());
+    (task.inertia, task.offset) = (rules.inertia, rules.offset);
+    task.region = rules.region.map(|region| [region.min, region.max]);
+    // An offset of a billionth of the container is none.
+    task.enough = least + 1e-18 * rules.offset.max_element() * hold.frame.size().length_squared();
+    task
+}
+
+/// Lets the solver of the hold's kind search.
+fn balance(
+    hold: &Hold,
+    task: &Task,
+    budget: &Budget,
+    report: &(dyn Fn(f64) + Sync),
+) -> Result<Layout, Failure> {
+    let found = match (&hold.cargo, &hold.start) {
+        (Cargo::Nest(problem), start) => {
+            let start = if let Some(Layout::Nest(start)) = start { Some(start) } else { None };
+            pack_nest::balance(problem, task, start, budget, report).map(Layout::Nest)
+        }
+        (Cargo::Solids(problem), Some(Layout::Solids(start))) => {
+            pack_solids::solids::balance(problem, task, start, budget, report).map(Layout::Solids)
+        }
+        (Cargo::Solids(problem), _) => {
+            let first = pack_solids::solids::solve(problem, &Default::default(), budget, &|_| {});
+            if !first.status.is_solved() {
+                return Err((first.status, first.reason.unwrap_or_default()));
+            }
+            let found = pack_solids::solids::balance(problem, task, &first.layout, budget, report);
+            found.or((task.method != Method::Random).then_some(first.layout)).map(Layout::Solids)
+        }
+        (Cargo::Boxes(problem), Some(Layout::Boxes(start))) => {
+            Some(Layout::Boxes(pack_load::boxes::balance(problem, task, start, budget, report)))
+        }
+        (Cargo::Boxes(_), _) => None,
+    };
+    let reason = "no way was found to fit all parts into the container; more time may find one";
+    found.ok_or_else(|| (Status::Unknown, reason.to_owned()))
+}
+
+fn point(problem: &Problem, point: DVec3) -> String {
+    let numbers = point.as_vec3().to_array().map(|number| number.to_string());
+    format!("({})", numbers[..problem.cargo().axes()].join(", "))
+}
+
+fn region(problem: &Problem) -> String {
+    let Bounds { min, max } = problem.rules().region.unwrap_or(Bounds::EMPTY);
+    format!("the region from {} to {}", point(problem, min), point(problem, max))
+}
+
+fn of_container(problem: &Problem, container: usize) -> String {
+    if problem.frames().len() > 1 { format!(" of container {container}") } else { String::new() }
+}

@@ -1,0 +1,204 @@
+//! Annealing on a valid load of one container, for its balance.
+//!
+//! Boxes have rules of support and strength, which overlap says nothing about. So every state is
+//! valid: a move that would pay is tried, and taken back if the load then breaks a rule.
+
+use pack_geometry::DVec3;
+use pack_problems::Kind;
+use pack_problems::boxes::{Layout, Placement, Problem, Size};
+use pack_search::balance::{Scales, Task};
+use pack_search::{Budget, Random, portfolio};
+use rand::RngExt;
+use rand::seq::IndexedRandom;
+
+/// The first and the last temperature, as shares of one box's part of the objective.
+const HEAT: (f64, f64) = (0.2, 1e-4);
+/// The penalty for the region is adjusted after this many moves.
+const STEERING: u64 = 2000;
+
+/// Balances `start`, a valid load of one container. The sorts of `task` are the problem's items.
+/// `report` hears of each better objective. The centre of gravity may lie outside the task's region.
+pub fn balance(
+    problem: &Problem,
+    task: &Task,
+    start: &Layout,
+    budget: &Budget,
+    report: &(dyn Fn(f64) + Sync),
+) -> Layout {
+    let improved =
+        |_: f64, best: &(Option<f64>, Vec<Placement>)| best.0.into_iter().for_each(report);
+    let best = portfolio(budget, &improved, |worker| {
+        let mut load = Load::new(problem, task, start);
+        let mut best = load.scales.rank();
+        while best > task.enough && worker.meter.tick() {
+            let heat =
+                HEAT.0 * (HEAT.1 / HEAT.0).powf(worker.meter.used()) / load.boxes.len() as f64;
+            // Every other thread stays cooler, which suits loads that have little room.
+            let heat = heat * if worker.index % 2 == 0 { 0.1 } else { 1.0 };
+            if load.advance(heat, &mut worker.random) && load.scales.rank() < best {
+                best = load.scales.rank();
+                let value = (load.scales.excess() == 0.0).then(|| load.scales.value());
+                worker.offer(best, &(value, load.boxes.clone()));
+            }
+            if worker.meter.iterations() % STEERING == 0 {
+                load.scales.set_all(|index| centroid(problem, &load.boxes[index]));
+                load.scales.steer();
+            }
+        }
+    });
+    best.map_or_else(|| start.clone(), |(_, (_, boxes))| in_order(problem, boxes))
+}
+
+fn centroid(problem: &Problem, it: &Placement) -> DVec3 {
+    let notation = problem.cargo().notation;
+    notation.point(it.position) + notation.point(it.size) / 2.0
+}
+
+fn in_order(problem: &Problem, boxes: Vec<Placement>) -> Layout {
+    let mut layout = Layout::new(problem, vec![0], boxes);
+    layout.sort_for_loading();
+    layout
+}
+
+fn meet(a: &Placement, b: &Placement, axes: impl IntoIterator<Item = usize>) -> bool {
+    let along = |k: usize| {
+        a.position[k] < b.position[k] + b.size[k] && b.position[k] < a.position[k] + a.size[k]
+    };
+    axes.into_iter().all(along)
+}
+
+struct Load<'a> {
+    problem: &'a Problem,
+    room: Size,
+    turns: Vec<Vec<Size>>,
+    boxes: Vec<Placement>,
+    scales: Scales<'a>,
+    /// The boxes that the move in hand changes, as they would be.
+    changes: Vec<(usize, Placement)>,
+}
+
+impl<'a> Load<'a> {
+    fn new(problem: &'a Problem, task: &'a Task, start: &Layout) -> Self {
+        let boxes = start.placements.clone();
+        let mut scales =
+            Scales::new(task, boxes.iter().map(|it| task.weights[it.item][0]).collect());
+        scales.set_all(|index| centroid(problem, &boxes[index]));
+        let turns = problem.items().iter().map(|item| item.orientations()).collect();
+        Self {
+            problem,
+            room: problem.containers()[0].size,
+            turns,
+            boxes,
+            scales,
+            changes: Vec::new(),
+        }
+    }
+
+    /// Tries one move, and says whether it was kept.
+    fn advance(&mut self, heat: f64, random: &mut Random) -> bool {
+        self.changes.clear();
+        match random.random_range(0..10) {
+            0..4 => self.swap(random),
+            4..7 => self.relocate(random),
+            _ => self.rearrange(random),
+        }
+        let before = self.scales.merit();
+        self.toggle();
+        let loss = self.scales.merit() - before;
+        let is_wanted =
+            loss.abs() > 1e-12 * before && loss < -heat * before * random.random::<f64>().ln();
+        let is_kept = is_wanted && self.is_valid();
+        if !is_kept {
+            self.toggle();
+        }
+        is_kept
+    }
+
+    /// Makes the changes, or takes them back.
+    fn toggle(&mut self) {
+        for (index, other) in &mut self.changes {
+            std::mem::swap(&mut self.boxes[*index], other);
+            self.scales.set(*index, centroid(self.problem, &self.boxes[*index]));
+        }
+    }
+
+    fn is_valid(&self) -> bool {
+        let is_free = |&(index, _): &(usize, Placement)| {
+            let ours = &self.boxes[index];
+            (0..3).all(|k| ours.position[k] >= 0 && ours.end()[k] <= self.room[k])
+                && self.boxes.iter().filter(|theirs| meet(ours, theirs, 0..3)).count() == 1
+        };
+        self.changes.iter().take(2).all(is_free)
+            && self.problem.check_layout(&in_order(self.problem, self.boxes.clone())).is_ok()
+    }
+
+    /// Two boxes trade places, each in the turn that is most like the other's.
+    fn swap(&mut self, random: &mut Random) {
+        let [a, b] = [(); 2].map(|()| random.random_range(0..self.boxes.len()));
+        for (index, other) in [(a, b), (b, a)].into_iter().filter(|_| a != b) {
+            let (mut it, place) = (self.boxes[index], self.boxes[other]);
+            let unlike =
+                |size: &&Size| (0..3).map(|k| (size[k] - place.size[k]).abs()).sum::<i64>();
+            it.size = *self.turns[it.item].iter().min_by_key(unlike).unwrap_or(&it.size);
+            it.position = place.position;
+            for k in (0..2).filter(|_| random.random()) {
+                it.position[k] += place.size[k] - it.size[k];
+            }
+            self.changes.push((index, it));
+        }
+    }
+
+    /// One box goes beside or onto another, and falls.
+    fn relocate(&mut self, random: &mut Random) {
+        let [index, other] = [(); 2].map(|()| random.random_range(0..self.boxes.len()));
+        let (mut it, near) = (self.boxes[index], self.boxes[other]);
+        it.size = *self.turns[it.item].choose(random).unwrap_or(&it.size);
+        for k in 0..2 {
+            let edge = if random.random() { near.position[k] } else { near.end()[k] };
+            let low = edge - if random.random() { it.size[k] } else { 0 };
+            it.position[k] = low.min(self.room[k] - it.size[k]).max(0);
+        }
+        let under = self
+            .boxes
+            .iter()
+            .enumerate()
+            .filter(|(k, lower)| *k != index && meet(&it, lower, 0..2));
+        it.position[2] = under.map(|(_, lower)| lower.end()[2]).max().unwrap_or(0);
+        self.changes.push((index, it));
+    }
+
+    /// Narrows the container down by planes that cut no box, and mirrors or slides what is left.
+    fn rearrange(&mut self, random: &mut Random) {
+        let (mut group, mut cell) =
+            (Vec::from_iter(0..self.boxes.len()), self.room.map(|side| [0, side]));
+        let axes = self.problem.cargo().notation.axes();
+        for _ in 0..random.random_range(0..5) {
+            let k = random.random_range(0..axes);
+            group.sort_unstable_by_key(|&index| (self.boxes[index].position[k], index));
+            let (mut cuts, mut end) = (vec![cell[k][0]], cell[k][0]);
+            for it in group.iter().map(|&index| &self.boxes[index]) {
+                cuts.extend([end, it.position[k]].into_iter().filter(|_| it.position[k] >= end));
+                end = end.max(it.end()[k]);
+            }
+            cuts.extend([end, cell[k][1]]);
+            cuts.dedup();
+            let first = random.random_range(0..cuts.len() - 1);
+            cell[k] = [cuts[first], cuts[random.random_range(first + 1..cuts.len())]];
+            group
+                .retain(|&index| (cell[k][0]..cell[k][1]).contains(&self.boxes[index].position[k]));
+        }
+        let (k, members) =
+            (random.random_range(0..axes), group.iter().map(|&index| self.boxes[index]));
+        let low = members.clone().map(|it| it.position[k]).min().unwrap_or(cell[k][0]);
+        let high = members.clone().map(|it| it.end()[k]).max().unwrap_or(cell[k][1]);
+        // Short slides are as likely as long ones.
+        let slide = random.random_range(cell[k][0] - low..=cell[k][1] - high)
+            / (1 << random.random_range(0..6));
+        let mirrored: bool = random.random();
+        for (&index, mut it) in group.iter().zip(members) {
+            it.position[k] =
+                slide + if mirrored { low + high - it.end()[k] } else { it.position[k] };
+            self.changes.push((index, it));
+        }
+    }
+}

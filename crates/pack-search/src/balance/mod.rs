@@ -1,0 +1,141 @@
+//! Weighted parts that should lie close around a target, as an added term of the guided search.
+//!
+//! The objective is quadratic in the parts' centroids, and [`Scales`] keeps track of it. A kind of
+//! shape takes part by implementing [`Movable`].
+
+mod cycles;
+mod falling;
+mod scales;
+mod weighed;
+
+use glam::DVec3;
+pub use scales::{Pull, Scales};
+use weighed::Weighed;
+
+use crate::guided::{Arrangement, PairTable};
+use crate::{Budget, Random, portfolio};
+
+/// A method of balancing.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// Swaps and bursts of pull, each followed by separation and a continuous polish.
+    #[default]
+    Auto,
+    /// Egeblad (2009): translations of least overlap plus the objective, under a falling weight.
+    Egeblad,
+    /// That paper's baseline: a random layout that is made valid, whatever its balance.
+    Random,
+}
+
+impl Method {
+    /// Every method.
+    pub const ALL: &[Self] = &[Self::Auto, Self::Egeblad, Self::Random];
+
+    /// The name on the command line and in solution files.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::Egeblad => "egeblad",
+            Self::Random => "random",
+        }
+    }
+}
+
+/// What to balance, in one container.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Task {
+    /// The search to use.
+    pub method: Method,
+    /// For each sort of part, the weight of each copy. The copies of a sort may trade places.
+    pub weights: Vec<Vec<f64>>,
+    /// The lowest and the highest corner of a box around the container.
+    pub frame: [DVec3; 2],
+    /// The point that distances count from.
+    pub target: DVec3,
+    /// The factor on the moment of inertia.
+    pub inertia: f64,
+    /// The factors on the squared offset of the centre of gravity along each axis.
+    pub offset: DVec3,
+    /// The lowest and the highest corner of where the centre of gravity must lie.
+    pub region: Option<[DVec3; 2]>,
+    /// The search ends at an objective this low.
+    pub enough: f64,
+}
+
+/// An arrangement whose parts can be drawn towards a point. Points are in the input's coordinates.
+pub trait Movable: Arrangement {
+    /// The numbers of the items that are parts. Other methods here count these from 0.
+    fn parts(&self) -> std::ops::Range<usize>;
+
+    /// The index of a part's sort in [`Task::weights`].
+    fn sort(&self, part: usize) -> usize;
+
+    /// Where a part's centroid is.
+    fn centroid(&self, part: usize) -> DVec3;
+
+    /// A part's area or volume, in any one unit.
+    fn measure(&self, part: usize) -> f64;
+
+    /// About how much a part conflicts when it is wholly covered.
+    fn bulk(&self, part: usize) -> f64;
+
+    /// As [`Arrangement::improve`], with `pull` added to the part's cost.
+    fn improve_under(
+        &mut self,
+        part: usize,
+        pull: Pull,
+        penalties: &PairTable,
+        random: &mut Random,
+    ) -> bool;
+
+    /// Puts a part in any turn, with its centroid as near to `point` as the container's box allows.
+    fn carry(&mut self, part: usize, point: DVec3, random: &mut Random);
+
+    /// A short step for each part, after which nothing conflicts, and with the least sum of step
+    /// times slope. `reach` scales the longest step, up to 1. `None` if none are found.
+    fn slide(&mut self, slopes: &[DVec3], reach: f64, random: &mut Random) -> Option<Vec<DVec3>>;
+
+    /// Moves every part by the share `share` of its step.
+    fn shift(&mut self, steps: &[DVec3], share: f64);
+}
+
+/// A valid state, and how its parts are weighted.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Found<S> {
+    /// The state.
+    pub snapshot: S,
+    /// The parts by sort, and within a sort in the order of [`Task::weights`].
+    pub order: Vec<usize>,
+    /// The objective.
+    pub value: f64,
+    /// How far the centre of gravity lies outside the region.
+    pub excess: f64,
+    rank: f64,
+}
+
+/// The best state that is found. `make` gives each thread an arrangement in the same valid state,
+/// and `report` hears of each better objective whose centre of gravity is in the region.
+pub fn search<A: Movable>(
+    task: &Task,
+    make: impl Fn() -> A + Sync,
+    budget: &Budget,
+    report: &(dyn Fn(f64) + Sync),
+) -> Option<Found<A::Snapshot>> {
+    let improved = |_: f64, found: &Found<A::Snapshot>| {
+        if found.excess == 0.0 {
+            report(found.value);
+        }
+    };
+    let best = portfolio(budget, &improved, |worker| {
+        let mut weighed = Weighed::new(make(), task);
+        match task.method {
+            Method::Auto => cycles::improve(&mut weighed, worker),
+            Method::Egeblad => falling::improve(&mut weighed, worker),
+            Method::Random => falling::legalise(&mut weighed, worker),
+        }
+    });
+    best.map(|best| best.1)
+}
