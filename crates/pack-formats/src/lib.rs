@@ -13,6 +13,7 @@ mod curve;
 pub mod cut;
 mod dxf;
 mod error;
+pub mod furniture;
 mod job;
 mod json;
 pub mod lego;

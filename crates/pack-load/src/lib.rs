@@ -1,3 +1,4 @@
-//! Loads rectangles and boxes into containers.
+//! Loads rectangles, boxes and furniture into containers.
 
 pub mod boxes;
+pub mod furniture;

@@ -9,6 +9,7 @@ pub mod bond;
 pub mod boxes;
 pub mod capsules;
 pub mod cut;
+pub mod furniture;
 mod invalid;
 mod kind;
 pub mod lego;

@@ -7,6 +7,7 @@ pub mod boxes;
 mod canvas;
 mod capsules;
 pub mod cut;
+mod furniture;
 mod html;
 mod lego;
 mod nest;

@@ -40,6 +40,19 @@ const FAMILIES: &[Family] = &[
         job: capsules,
     },
     Family {
+        prefix: "furniture",
+        help: "furniture-B-12: a furniture job. A (large items), B (also medium) or C (also small), \
+               and the number of large products. With -boxes at the end, the boxes job of their \
+               bounding boxes",
+        job: |name, seed| {
+            let problem = pack_load::furniture::generate(name.trim_end_matches("-boxes"), seed)?;
+            if !name.ends_with("-boxes") {
+                return Ok(pack_formats::furniture::to_job(&problem));
+            }
+            Ok(pack_formats::boxes::to_job(&pack_load::furniture::as_boxes(&problem)?))
+        },
+    },
+    Family {
         prefix: "helices",
         help: "helices-7: a capsules job. A chain of helices that fills 30% of a lumpy envelope",
         job: capsules,

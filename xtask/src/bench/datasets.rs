@@ -15,7 +15,7 @@ pub(super) const CATALOGUE: &str = "datasets.toml";
 const PREFIX: &str = "datasets/";
 
 pub(super) enum Inputs {
-    /// The file of each case.
+    /// The file of each case. That of a generated one is empty.
     Found(Vec<PathBuf>),
     /// How to get the data sets that are not there.
     Absent(String),
@@ -29,6 +29,10 @@ pub(super) fn locate(
     let mut files = Vec::new();
     let mut absent = BTreeSet::new();
     for case in &suite.cases {
+        if case.generated().is_some() {
+            files.push(PathBuf::new());
+            continue;
+        }
         let file = match case.input.strip_prefix(PREFIX) {
             None => workspace.root.join(&case.input),
             Some(path) => {

@@ -130,6 +130,10 @@ fn measure(suite: &Suite, inputs: &[PathBuf], packctl: &Path, out: &Path) -> Res
     eprintln!("{}: {total} runs of up to {} s", suite.name, suite.time_limit);
     let mut records = Vec::new();
     for (c, (case, input)) in suite.cases.iter().zip(inputs).enumerate() {
+        let input = &match case.generated() {
+            Some((name, seed)) => generate(packctl, name, seed, out)?,
+            None => input.clone(),
+        };
         for (v, variant) in suite.variants.iter().enumerate() {
             for &seed in &suite.seeds {
                 let options = [&suite.options[..], &case.options, &variant.options].concat();
@@ -155,6 +159,14 @@ fn measure(suite: &Suite, inputs: &[PathBuf], packctl: &Path, out: &Path) -> Res
         }
     }
     Ok(records)
+}
+
+/// Writes the job of `packctl generate` into `out`.
+fn generate(packctl: &Path, name: &str, seed: &str, out: &Path) -> Result<PathBuf> {
+    let made = Command::new(packctl).args(["generate", name, "--seed", seed]).output()?;
+    ensure!(made.status.success(), "{}", String::from_utf8_lossy(&made.stderr));
+    let path = out.join(format!("{}.toml", slug(&format!("{name}-{seed}"))));
+    save(&path, &made.stdout).map(|()| path)
 }
 
 fn save(path: &Path, content: &[u8]) -> Result<()> {

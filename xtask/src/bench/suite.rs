@@ -87,9 +87,17 @@ pub(super) struct Case {
 }
 
 impl Case {
+    /// The name and the seed of an input `generate/NAME/SEED`.
+    pub(super) fn generated(&self) -> Option<(&str, &str)> {
+        self.input.strip_prefix("generate/")?.split_once('/')
+    }
+
     pub(super) fn name(&self) -> String {
         self.name.clone().unwrap_or_else(|| {
-            [&[stem(Path::new(&self.input))], &self.options[..]].concat().join(" ")
+            let generated = self.generated().map(|(name, seed)| format!("{name}-{seed}"));
+            [&[generated.unwrap_or_else(|| stem(Path::new(&self.input)))], &self.options[..]]
+                .concat()
+                .join(" ")
         })
     }
 }

@@ -4,7 +4,7 @@ mod benchmark;
 mod job;
 mod list;
 mod loading;
-mod preset;
+pub(crate) mod preset;
 mod record;
 
 use std::num::NonZeroUsize;

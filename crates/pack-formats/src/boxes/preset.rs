@@ -45,8 +45,20 @@ impl FromStr for Unit {
     }
 }
 
+impl Unit {
+    /// Its length in millimetres.
+    pub(crate) fn millimetres(self) -> f64 {
+        match self {
+            Self::Mm => 1.0,
+            Self::Cm => 10.0,
+            Self::M => 1000.0,
+            Self::In => 25.4,
+        }
+    }
+}
+
 /// A preset's size in `unit`, inches rounded down to a tenth, and its payload in kilograms.
-pub(super) fn find(name: &str, unit: Unit) -> Result<(Vec<f64>, f64), String> {
+pub(crate) fn find(name: &str, unit: Unit) -> Result<(Vec<f64>, f64), String> {
     let (_, size, payload) =
         PRESETS.iter().find(|preset| preset.0.eq_ignore_ascii_case(name)).ok_or_else(|| {
             format!("{name:?} is none of the presets {}", PRESETS.map(|preset| preset.0).join(", "))

@@ -51,3 +51,8 @@ fn balance() {
 fn capsules() {
     assert_opens(|source| pack_formats::capsules::read(source, &Default::default(), &mut vec![]));
 }
+
+#[test]
+fn furniture() {
+    assert_opens(|source| pack_formats::furniture::read(source, &Default::default(), &mut vec![]));
+}

@@ -21,14 +21,16 @@ const LAST_POLISH: (usize, f64) = (200, 1e-9);
 const HOPE: f64 = 0.003;
 /// The first temperature, as a share of one part's merit.
 const HEAT: f64 = 0.03;
-/// The threads take up the best state this often.
-const MEETINGS: f64 = 12.0;
+/// The threads take up the best state at these shares of the budget.
+const MEETINGS: [f64; 3] = [0.7, 0.8, 0.9];
+/// Before that, one starts afresh after this many cycles for each part without a real gain.
+const STAGNATION: usize = 10;
 /// As shares of the mean density, and of the natural strength.
 const BUOYANCY: f64 = 0.9;
 const WEAK: f64 = 0.1;
 const STRONG: f64 = 3.0;
 const INSISTENCE: f64 = 0.7;
-/// All cycles in this first share of the budget are bursts of strong pull, and later this share of them.
+/// This share of the cycles are bursts of strong pull, and half of them in the same first share of the budget.
 const BURSTS: f64 = 0.1;
 const BURST_PASSES: usize = 10;
 /// The patience of the separation after a swap, and after a burst.
@@ -48,7 +50,7 @@ pub(super) fn improve<A: Movable>(
     let measure: f64 = (0..weighed.count()).map(|part| weighed.inner.measure(part)).sum();
     (weighed.buoyancy, weighed.insistence) = (BUOYANCY * weight / measure, INSISTENCE);
     weighed.trade();
-    let (mut present, mut meetings) = (weighed.found(), 0);
+    let (mut present, mut meetings, mut mark, mut idle) = (weighed.found(), 0, best.rank, 0);
     loop {
         if present.rank < best.rank {
             best = present.clone();
@@ -61,7 +63,7 @@ pub(super) fn improve<A: Movable>(
         if used >= SEARCHING || !worker.meter.tick() {
             break;
         }
-        if (used * MEETINGS) as usize > meetings {
+        if MEETINGS.get(meetings).is_some_and(|&share| used > share) {
             meetings += 1;
             present = worker.better_than(present.rank).map_or(present, |shared| shared.1);
         }
@@ -69,8 +71,15 @@ pub(super) fn improve<A: Movable>(
         weighed.resume(&present);
         weighed.scales.steer();
         let heat = HEAT / weighed.count() as f64 * (1.0 - used / SEARCHING);
-        let limit = weighed.scales.merit() * (1.0 - heat * random.random::<f64>().ln());
-        if !search.cycle(weighed, used < BURSTS || random.random_bool(BURSTS), meter, random) {
+        let mut limit = weighed.scales.merit() * (1.0 - heat * random.random::<f64>().ln());
+        (mark, idle) = if present.rank < mark * (1.0 - HOPE) { (present.rank, 0) } else { (mark, idle + 1) };
+        let starts_afresh = meetings == 0 && idle > STAGNATION * weighed.count() && idle % 4 == 0;
+        if starts_afresh {
+            weighed.scatter(random);
+            limit = f64::INFINITY;
+        }
+        let bursts = starts_afresh || random.random_bool(if used < BURSTS { 0.5 } else { BURSTS });
+        if !search.cycle(weighed, bursts, meter, random) {
             continue;
         }
         weighed.trade();
@@ -78,7 +87,7 @@ pub(super) fn improve<A: Movable>(
             weighed.polish(POLISH.0, POLISH.1, random);
             let found = weighed.found();
             if weighed.scales.merit() <= limit || found.rank < best.rank {
-                present = found;
+                (present, mark) = (found, if starts_afresh { f64::INFINITY } else { mark });
             }
         }
     }
@@ -134,9 +143,8 @@ fn swap<A: Movable>(weighed: &mut Weighed<A>, random: &mut Random) {
         let gain = (density(a) - density(b)) * (outwards(a) + outwards(b));
         if inner.sort(a) == inner.sort(b) { f64::MIN } else { gain * likeness }
     };
-    let pairs = (0..SWAPS_DRAWN).map(|_| [(); 2].map(|()| random.random_range(0..weighed.count())));
-    let Some([a, b]) = pairs.max_by(|p, q| promise(p).total_cmp(&promise(q))) else { return };
-    let [p, q] = [a, b].map(|part| inner.centroid(part));
-    weighed.carry(a, q, random);
-    weighed.carry(b, p, random);
+    let pairs = (0..SWAPS_DRAWN).map(|_| weighed.any_pair(random));
+    if let Some(pair) = pairs.max_by(|p, q| promise(p).total_cmp(&promise(q))) {
+        weighed.swap(pair, random);
+    }
 }

@@ -45,20 +45,21 @@ pub(super) fn improve<A: Movable>(
     }
 }
 
-/// Scatters the parts and separates them, until that gives a valid state.
+/// Scatters the parts and separates them until that gives a valid state.
 pub(super) fn legalise<A: Movable>(
     weighed: &mut Weighed<A>,
     worker: &mut Worker<Found<A::Snapshot>>,
 ) {
     let (mut search, mut scratch) = (Weighted::new(0), weighed.snapshot().clone());
+    weighed.scatter(&mut worker.random);
     // The best of several would not be random.
     while worker.index == 0 && worker.meter.tick() {
         let Worker { meter, random, .. } = worker;
-        weighed.scatter(random);
         let conflict = search.separate(weighed, PATIENCE, &mut scratch, meter, random);
         if conflict == 0.0 && weighed.confirm(1e-3, random) {
             let found = weighed.found();
             return worker.offer(found.rank, &found);
         }
+        weighed.swap(weighed.any_pair(random), random);
     }
 }

@@ -87,6 +87,16 @@ impl<'a, A: Movable> Weighed<'a, A> {
         self.scales.set(part, self.inner.centroid(part));
     }
 
+    pub(super) fn swap(&mut self, [a, b]: [usize; 2], random: &mut Random) {
+        let [p, q] = [a, b].map(|part| self.inner.centroid(part));
+        self.carry(a, q, random);
+        self.carry(b, p, random);
+    }
+
+    pub(super) fn any_pair(&self, random: &mut Random) -> [usize; 2] {
+        [(); 2].map(|()| random.random_range(0..self.count()))
+    }
+
     pub(super) fn scatter(&mut self, random: &mut Random) {
         let [min, max] = self.scales.task.frame;
         for part in 0..self.count() {

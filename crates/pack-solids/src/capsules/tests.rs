@@ -163,7 +163,8 @@ fn alternatives_differ_and_the_generated_fold_is_valid() {
 fn damaged_layouts_fail_the_check() {
     let problem = generate("capsules-10-2-cube-closed", 1).unwrap();
     let outcome = run(&problem, &with(Method::Auto), 20_000);
-    let damages: [(fn(&mut Layout), &str); 5] = [
+    type Damage = fn(&mut Layout);
+    let damages: [(Damage, &str); 5] = [
         (|it| it.placements[3] = it.placements[4], "overlap"),
         (|it| it.placements[3].end.x += 0.5, "capsule 3"),
         (|it| it.placements.swap(2, 7), "link"),

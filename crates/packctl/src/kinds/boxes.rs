@@ -68,7 +68,7 @@ fn share(text: &str, most: f64) -> Result<f64, String> {
 }
 
 /// The first of `lines`, and how many more there are.
-fn shortened(mut lines: Vec<String>) -> Vec<String> {
+pub(super) fn shortened(mut lines: Vec<String>) -> Vec<String> {
     if let more @ 2.. = lines.len().saturating_sub(MOST_LINES) {
         lines.truncate(MOST_LINES);
         lines.push(format!("  and {more} more; -o FILE.html or -o FILE.csv has them all"));

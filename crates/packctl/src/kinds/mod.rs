@@ -6,6 +6,7 @@ mod bond;
 mod boxes;
 mod capsules;
 mod cut;
+mod furniture;
 mod lego;
 mod nest;
 mod solids;
@@ -31,6 +32,7 @@ pub(crate) const KINDS: &[Entry] = &[
     Entry::of::<board::Board>(),
     Entry::of::<cut::Cut>(),
     Entry::of::<boxes::Boxes>(),
+    Entry::of::<furniture::Furniture>(),
     Entry::of::<solids::Solids>(),
     Entry::of::<balance::Balance>(),
     Entry::of::<capsules::Capsules>(),

@@ -7,6 +7,7 @@ mod boxes;
 mod capsules;
 mod cut;
 mod drawings;
+mod furniture;
 mod lego;
 mod nest;
 mod nest_sheets;

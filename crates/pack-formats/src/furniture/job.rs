@@ -1,0 +1,240 @@
+//! The keys of a furniture catalogue. A solution file holds its problem in the same keys.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use pack_geometry::DVec3;
+use pack_problems::furniture::{Class, Consignment, Item, Problem, Seat, Shape, Side, Style};
+use serde::{Deserialize, Serialize};
+
+use super::Overrides;
+use crate::boxes::{Unit, preset};
+use crate::mesh::{self, Faces, Vertices};
+use crate::point::Exactly;
+use crate::solids::shape;
+use crate::{Error, Fault};
+
+/// The paper's allowance for packing material, in millimetres.
+const PADDING: f64 = 150.0;
+
+pub(super) type Size = Exactly<f64, 3>;
+
+/// A catalogue as it is written.
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Job {
+    #[serde(skip_serializing)]
+    pub(super) unit: Option<Unit>,
+    #[serde(skip_serializing)]
+    pub(super) order: Option<PathBuf>,
+    pub(super) container: Option<Container>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) max_weight: Option<f64>,
+    pub(super) padding: Option<f64>,
+    pub(super) items: Vec<Entry>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(
+    untagged,
+    expecting = "a container is [length, width, height], or a preset such as \"40hc\""
+)]
+pub(super) enum Container {
+    Size(Size),
+    Named(String),
+}
+
+/// Writes the struct with every key optional, and left out when it has no value.
+macro_rules! entry {
+    ($($key:ident: $type:ty,)*) => {
+        #[derive(Default, Serialize, Deserialize)]
+        #[serde(deny_unknown_fields, expecting = "a product with a `name` and a shape")]
+        pub(super) struct Entry {
+            pub(super) name: String,
+            $(#[serde(skip_serializing_if = "Option::is_none")] pub(super) $key: Option<$type>,)*
+        }
+    };
+}
+
+entry! {
+    class: Class,
+    count: usize,
+    profit: f64,
+    weight: f64,
+    down: Vec<Side>,
+    robustness: u8,
+    stackable: bool,
+    contents: Vec<String>,
+    style: Style,
+    size: Size,
+    seat_height: f64,
+    arm_height: f64,
+    arm_width: f64,
+    arm_depth: f64,
+    back_depth: f64,
+    mesh: PathBuf,
+    scale: f64,
+    vertices: Vertices,
+    faces: Faces,
+}
+
+impl Job {
+    /// The files that it names.
+    pub(super) fn files(&self) -> impl Iterator<Item = &PathBuf> {
+        self.items.iter().flat_map(|entry| &entry.mesh).chain(&self.order)
+    }
+
+    /// Files are looked for from `folder`, and refused without one. `of_order` gets an error in the order.
+    pub(super) fn validate(
+        self,
+        folder: Option<&Path>,
+        overrides: &Overrides,
+        of_order: &mut Option<Error>,
+    ) -> Result<Problem, Fault> {
+        let unit = self.unit.unwrap_or(Unit::Cm);
+        let (room, payload) =
+            match overrides.container.clone().map(Container::Named).or(self.container) {
+                Some(container) => {
+                    container.room(unit).map_err(|cause| Fault::new("container", cause))?
+                }
+                None => {
+                    return Err(Fault::new(
+                        "container",
+                        "the catalogue needs a `container`, or --container",
+                    ));
+                }
+            };
+        let (names, mut numbers) =
+            (Vec::from_iter(self.items.iter().map(|it| it.name.clone())), HashMap::new());
+        for (index, name) in names.iter().enumerate() {
+            if let Some(first) = numbers.insert(name.as_str(), index) {
+                return Err(Fault::in_item(
+                    index,
+                    name,
+                    "name",
+                    format!("item {first} has the same name"),
+                ));
+            }
+        }
+        let item = |(index, entry): (usize, Entry)| {
+            entry
+                .item(folder, &numbers)
+                .map_err(|it| Fault::in_item(index, &names[index], &it.keys, it.cause))
+        };
+        let mut items: Vec<_> =
+            self.items.into_iter().enumerate().map(item).collect::<Result<_, _>>()?;
+        let own_order = self.order.map(|file| {
+            folder
+                .map(|it| it.join(file))
+                .ok_or_else(|| Fault::new("order", "only a job may name a file"))
+        });
+        if let Some(path) = overrides.order.clone().or(own_order.transpose()?) {
+            let read = super::order::read(&path, &mut items, overrides.decimal);
+            read.map_err(|error| Fault::new("order", of_order.insert(error)))?;
+        }
+        let padding = overrides.padding.or(self.padding).unwrap_or(PADDING / unit.millimetres());
+        let mut consignment = Consignment::new(room, padding, items);
+        consignment.max_weight = overrides.max_weight.or(self.max_weight).or(payload);
+        Problem::new(consignment).map_err(|invalid| Fault::of(&invalid, &names))
+    }
+}
+
+impl Container {
+    /// Its size, and a preset's payload.
+    fn room(self, unit: Unit) -> Result<(DVec3, Option<f64>), String> {
+        let name = match self {
+            Self::Size(size) => return Ok((size.0.into(), None)),
+            Self::Named(name) => name,
+        };
+        let sides: Result<Vec<f64>, _> =
+            name.split(['x', 'X', '×']).map(|side| side.trim().parse()).collect();
+        match sides.as_deref() {
+            Ok(&[x, y, z]) => Ok((DVec3::new(x, y, z), None)),
+            _ => preset::find(&name, unit)
+                .map(|(size, payload)| (DVec3::from_slice(&size), Some(payload)))
+                .map_err(|cause| cause + ", nor a size such as 1185x234x239"),
+        }
+    }
+}
+
+impl Entry {
+    fn item(
+        mut self,
+        folder: Option<&Path>,
+        numbers: &HashMap<&str, usize>,
+    ) -> Result<Item, Fault> {
+        let shape = self.shape(folder)?;
+        let is_plain_box = matches!(shape, Shape::Box(_)) && self.contents.is_none();
+        let usual = match (is_plain_box, self.robustness) {
+            (false, _) => Class::Large,
+            (true, None) => Class::Medium,
+            (true, Some(_)) => Class::Small,
+        };
+        let mut item = Item::new(self.name, shape, self.class.unwrap_or(usual));
+        if self.robustness.is_some() && item.class != Class::Small {
+            return Err(Fault::new(
+                "robustness",
+                "only a small item has a `robustness`; `stackable = false` protects any",
+            ));
+        }
+        if let Some(contents) = self.contents {
+            if self.profit.or(self.weight).is_some() || contents.is_empty() {
+                return Err(Fault::new(
+                    "contents",
+                    "a bundle lists its products, and has their profit and weight",
+                ));
+            }
+            let number = |name: &String| {
+                numbers
+                    .get(name.as_str())
+                    .copied()
+                    .ok_or_else(|| Fault::new("contents", format!("there is no product {name:?}")))
+            };
+            (item.contents, item.count) =
+                (contents.iter().map(number).collect::<Result<_, _>>()?, 0);
+            item.down = vec![Side::Base];
+        }
+        (item.count, item.profit) =
+            (self.count.unwrap_or(item.count), self.profit.unwrap_or(item.profit));
+        (item.weight, item.down) = (self.weight.unwrap_or(0.0), self.down.unwrap_or(item.down));
+        (item.robustness, item.stackable) =
+            (self.robustness.unwrap_or(item.robustness), self.stackable.unwrap_or(true));
+        Ok(item)
+    }
+
+    fn shape(&mut self, folder: Option<&Path>) -> Result<Shape, Fault> {
+        let measures =
+            [self.seat_height, self.arm_height, self.arm_width, self.arm_depth, self.back_depth];
+        if self.style.is_none() && measures.iter().any(Option::is_some) {
+            return Err(Fault::new("", "the measures of a seat need a `style`"));
+        }
+        let mesh = match (&self.mesh, shape::inline(self.vertices.take(), self.faces.take())?) {
+            (Some(_), Some(_)) => {
+                return Err(Fault::new("mesh", "give a `mesh` or `vertices`, not both"));
+            }
+            (Some(path), None) => Some(shape::file(folder, path, mesh::open_whole)?),
+            (None, inline) => inline,
+        };
+        match (self.style, self.size, mesh, self.scale) {
+            (None, None, Some(mesh), None) => Ok(Shape::Mesh(mesh)),
+            (None, None, Some(mesh), Some(scale)) => shape::scaled(&mesh, scale).map(Shape::Mesh),
+            (None, Some(size), None, None) => Ok(Shape::Box(size.0.into())),
+            (Some(style), Some(size), None, None) => {
+                let mut seat = Seat::new(style, size.0.into());
+                let own = [
+                    &mut seat.seat_height,
+                    &mut seat.arm_height,
+                    &mut seat.arm_width,
+                    &mut seat.arm_depth,
+                    &mut seat.back_depth,
+                ];
+                own.into_iter().zip(measures).for_each(|(own, given)| *own = given.unwrap_or(*own));
+                Ok(Shape::Seat(seat))
+            }
+            _ => Err(Fault::new(
+                "",
+                "give a `size`, with a `style` if it is no box; or a `mesh`, with any `scale`",
+            )),
+        }
+    }
+}

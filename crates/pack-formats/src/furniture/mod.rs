@@ -1,0 +1,54 @@
+//! Furniture: a catalogue and an order in; a loading list out.
+
+mod job;
+mod loading;
+mod order;
+mod record;
+
+use std::path::{Path, PathBuf};
+
+pub use loading::to_loading_list;
+use pack_problems::Kind;
+use pack_problems::furniture::Problem;
+pub use record::to_job;
+
+use crate::source::Syntax;
+use crate::{Decimal, Error, Source, solution};
+
+/// What replaces the catalogue's own settings.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Overrides {
+    /// A list of products and quantities, as CSV or xlsx, in place of the counts.
+    pub order: Option<PathBuf>,
+    /// A size such as `1185x234x239`, or a preset such as `40hc`.
+    pub container: Option<String>,
+    /// The most that the load may weigh.
+    pub max_weight: Option<f64>,
+    /// The most that packing material may fill under a piece.
+    pub padding: Option<f64>,
+    /// The decimal mark of the order.
+    pub decimal: Decimal,
+}
+
+/// Reads a catalogue, which is a TOML job, or the problem of a solution file. `named` gets the other
+/// files that are read.
+pub fn read(
+    source: &Source,
+    overrides: &Overrides,
+    named: &mut Vec<PathBuf>,
+) -> Result<Problem, Error> {
+    let folder =
+        (source.syntax() != Syntax::Json).then(|| source.path().parent().unwrap_or(Path::new("")));
+    // What is wrong with an order is said of the order, and not of the catalogue.
+    let mut of_order = None;
+    let mut validate = |job: job::Job| {
+        named.extend(job.files().filter_map(|file| Some(folder?.join(file))));
+        job.validate(folder, overrides, &mut of_order)
+    };
+    let problem = match folder {
+        Some(_) => crate::job::read(source, Problem::NAME, &mut validate),
+        None => solution::held_problem(source, &mut validate),
+    };
+    of_order.map_or(problem, Err)
+}

@@ -1,0 +1,71 @@
+//! From pieces that are roughly in place to a load in which each rests, by the true solids.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use pack_geometry::mesh::Bounds;
+use pack_problems::furniture::{Layout, Placement, Problem};
+
+/// A load in which every piece is stable.
+#[derive(Clone)]
+pub(super) struct Settler<'a> {
+    problem: &'a Problem,
+    pub(super) pieces: Vec<(Placement, Bounds)>,
+    /// For each piece, the earlier ones that bear it.
+    bearers: Vec<Vec<usize>>,
+}
+
+impl<'a> Settler<'a> {
+    pub(super) fn new(problem: &'a Problem) -> Self {
+        Self { problem, pieces: Vec::new(), bearers: Vec::new() }
+    }
+
+    /// Lets a piece fall from a free place, and returns its box. If it is not stable there, or would
+    /// break a rule of stacking, it is left out.
+    pub(super) fn add(&mut self, mut piece: Placement) -> Option<Bounds> {
+        let (problem, items) = (self.problem, self.problem.items());
+        let others = || self.pieces.iter().enumerate().map(|(index, it)| (index, &it.0, it.1));
+        let mut footing = problem.footing(&piece, others());
+        if footing.fall() > problem.rounding() && footing.fall().is_finite() {
+            piece.position.z -= footing.fall();
+            footing = problem.footing(&piece, others());
+        }
+        let (ours, bounds) = (&items[piece.item], problem.bounds(&piece));
+        let is_borne = footing.bearers.iter().all(|&it| items[self.pieces[it].0.item].bears(ours));
+        let crushes = |(other, theirs): &(Placement, Bounds)| {
+            !ours.bears(&items[other.item])
+                && theirs.meets(bounds.grown(problem.consignment().padding + problem.rounding()))
+                && !problem.footing(other, [(0, &piece, bounds)].into_iter()).bearers.is_empty()
+        };
+        if !problem.is_stable(&footing) || !is_borne || self.pieces.iter().any(crushes) {
+            return None;
+        }
+        self.pieces.push((piece, bounds));
+        self.bearers.push(footing.bearers);
+        Some(bounds)
+    }
+
+    /// The pieces from the back wall to the door, each after all that bear it.
+    pub(super) fn layout(&self) -> Layout {
+        let mut borne = vec![Vec::new(); self.pieces.len()];
+        for (upper, bearers) in self.bearers.iter().enumerate() {
+            bearers.iter().for_each(|&lower| borne[lower].push(upper));
+        }
+        let key = |index: usize| {
+            let [x, y, z] = (self.pieces[index].1.min / self.problem.rounding()).round().to_array();
+            Reverse(([x, z, y].map(|it| it as i64), index))
+        };
+        let mut waiting: Vec<_> = self.bearers.iter().map(Vec::len).collect();
+        let mut ready: BinaryHeap<_> =
+            (0..waiting.len()).filter(|&it| waiting[it] == 0).map(key).collect();
+        let mut placements = Vec::new();
+        while let Some(Reverse((_, index))) = ready.pop() {
+            placements.push(self.pieces[index].0);
+            for &upper in &borne[index] {
+                waiting[upper] -= 1;
+                ready.extend((waiting[upper] == 0).then(|| key(upper)));
+            }
+        }
+        Layout::new(placements)
+    }
+}

@@ -1,0 +1,15 @@
+//! Furniture and cartons in one container, for the most profit.
+//!
+//! As for boxes, x runs from the back wall to the door, y across, and z up.
+
+mod check;
+mod figures;
+mod layout;
+mod problem;
+mod seat;
+mod support;
+
+pub use layout::{Layout, Placement};
+pub use problem::{Class, Consignment, Item, Problem, Shape, Side};
+pub use seat::{Seat, Style};
+pub use support::Footing;

@@ -1,0 +1,45 @@
+use super::Desk;
+
+#[test]
+fn the_example_is_loaded_checked_listed_and_continued() {
+    let desk = Desk::with_example("furniture");
+    let (summary, _) = desk.run("furniture job.toml --iterations 300 -o a.json -o a.svg -o a.html -o a.csv", 0);
+    for words in ["box utilisation", "mesh utilisation", "weight", "centre x", "left behind: "] {
+        assert!(summary.contains(words), "{summary}");
+    }
+    assert!(desk.run("check a.json", 0).0.contains("valid: profit"));
+    let pieces = desk.json("a.json")["placements"].as_array().unwrap().len();
+    assert_eq!(desk.read("a.html").matches("\"label\":\"step ").count(), pieces);
+    let list = desk.read("a.csv");
+    assert_eq!(list.lines().filter(|line| line.starts_with(char::is_numeric)).count(), pieces);
+    assert!(list.starts_with("step,product,count,stands_on,") && list.contains("left behind,"));
+    desk.run("furniture job.toml --iterations 1 --start a.json -o b.json", 0);
+    assert!(desk.json("b.json")["objective"].as_f64() >= desk.json("a.json")["objective"].as_f64());
+}
+
+#[test]
+fn an_order_sets_the_counts_and_its_faults_are_named() {
+    let desk = Desk::with_example("furniture");
+    desk.write("order.csv", "Order 17\nArticle;Qty\nbergen 3-SEATER;2\nlamp;3\nBergen 3-seater;1\n");
+    desk.run("furniture job.toml order.csv -o a.json", 0);
+    assert_eq!((&desk.json("a.json")["status"], &desk.json("a.json")["objective"]), (&"optimal".into(), &96.0.into()));
+
+    let (_, warning) = desk.run("furniture job.toml order.csv --container 200x200x200", 0);
+    assert!(warning.contains("\"Bergen 3-seater\" fits the container in no allowed orientation"));
+    desk.write("order.csv", "product,quantity\nlamp,1\notoman,2\n");
+    let (_, error) = desk.run("furniture job.toml order.csv", 1);
+    assert!(error.starts_with("error: order.csv:3:1") && error.contains("did you mean \"ottoman\""), "{error}");
+    desk.write("bad.toml", &desk.read("job.toml").replace("arm_height = 60", "arm_height = 30"));
+    assert!(desk.run("furniture bad.toml", 1).1.contains("bad.toml:19:14: item 0 \"Bergen 3-seater\": the arm's"));
+}
+
+#[test]
+fn a_mesh_from_a_file_is_stacked_by_its_true_shape() {
+    let desk = Desk::with_example("furniture");
+    let wedge = "v 0 0 0\nv 2 0 0\nv 0 1 0\nv 0 0 1\nv 2 0 1\nv 0 1 1\nf 1 3 2\nf 4 5 6\nf 1 2 5 4\nf 2 3 6 5\nf 3 1 4 6\n";
+    desk.write("wedge.obj", wedge);
+    let item = "{ name = 'w', mesh = 'wedge.obj', scale = 50, down = ['base'], count = 4 }";
+    desk.write("job.toml", &format!("container = [104, 51, 100]\nitems = [{item}]"));
+    desk.run("furniture job.toml --iterations 300 -o a.json", 0);
+    assert_eq!(desk.json("a.json")["objective"], 4.0);
+}
