@@ -3,13 +3,21 @@
 //! The profit of what is inside changes only in jumps, which gives a search nothing to follow. So all
 //! bundles count here, length costs a rent, and what sticks out of the door costs more.
 
-use pack_search::{Meter, Random, knob};
+use pack_search::{Meter, Random};
 use rand::RngExt;
 
 use super::moves::{Mover, Neighbourhood};
 use super::sequence::{Sequence, Totals};
 use super::templates::Library;
 
+/// The first and the last temperature, as shares of a typical piece's value.
+const HEAT: (f64, f64) = (0.2, 0.03);
+/// As shares of what a length of the load is worth: the rent, and at first and at last the further
+/// cost of what sticks out.
+const RENT: f64 = 0.55;
+const FINE: (f64, f64) = (0.2, 1.2);
+/// The share of the moves that load or unload something.
+const DOCK: f64 = 0.25;
 /// The temperature is set anew after this many moves.
 const BATCH: usize = 64;
 
@@ -43,10 +51,8 @@ pub(super) fn improve(
         / f64::from(totals.inside_depth.max(library.shapes.cells[0] / 2).max(1));
     let most_weight =
         library.shapes.problem.consignment().max_weight.unwrap_or(f64::INFINITY) * (1.0 + 1e-12);
-    let (hot, cold, rent, dock) =
-        (knob("HOT", 0.2) * heat, knob("COLD", 0.02), knob("RENT", 0.6), knob("DOCK", 0.25));
+    let hot = HEAT.0 * heat;
     let across = library.shapes.cells[1];
-    let fines = (knob("F0", 0.3), knob("F1", 1.0));
     while meter.used() < until
         && f64::from(best.0.0)
             < whole * (1.0 - 1e-6) + typical * f64::from(meter.used() < from + 0.1 * (until - from))
@@ -54,20 +60,22 @@ pub(super) fn improve(
         library
             .tidy(present.bundles.iter_mut().chain(&mut best.1.bundles).map(|it| &mut it.template));
         let progress = (meter.used() - from) / (until - from);
-        let temperature = typical * hot * (cold / hot).powf(progress);
-        let fine = fines.0 + (fines.1 - fines.0) * progress;
+        let temperature = typical * hot * (HEAT.1 / hot).powf(progress);
+        let fine = FINE.0 + (FINE.1 - FINE.0) * progress;
         let value = |it: &Totals| {
             // A lane that is left far behind saves no more rent.
             let lanes = it.lanes.map(|end| f64::from(end.max(it.depth() - across / 2)));
             let lanes = lanes[0].midpoint(lanes[1]);
-            it.all - worth * (rent * lanes + fine * (f64::from(it.depth()) - length).max(0.0))
+            it.all - worth * (RENT * lanes + fine * (f64::from(it.depth()) - length).max(0.0))
         };
         meter.tick();
         for _ in 0..BATCH {
             trial.clone_from(&present);
             let neighbourhood = Neighbourhood::ALL
                 [[0, 0, 0, 1, 2, 2, 3, 4, 5, 5, 5, 5][random.random_range(0..12)]];
-            if (Mover { library, sequence: &mut trial, dock, random }).make(neighbourhood).is_none()
+            if (Mover { library, sequence: &mut trial, dock: DOCK, random })
+                .make(neighbourhood)
+                .is_none()
             {
                 continue;
             }
@@ -88,14 +96,6 @@ pub(super) fn improve(
             }
         }
     }
-    tracing::debug!(
-        value = best.0.0,
-        depth = -best.0.1,
-        last = totals.all,
-        last_depth = totals.depth(),
-        moves = meter.iterations() * BATCH as u64,
-        templates = library.all.len(),
-        "annealed"
-    );
+    tracing::debug!(value = best.0.0, templates = library.all.len(), "annealed");
     best.1
 }

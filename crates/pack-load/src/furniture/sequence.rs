@@ -20,7 +20,7 @@ pub(super) struct Bundle {
     /// The greatest end of this and all earlier bundles.
     reach: i32,
     width: i32,
-    height: f32,
+    height: f64,
 }
 
 impl Bundle {
@@ -40,7 +40,7 @@ impl Bundle {
 
     /// Whether the two cannot lie one above the other.
     #[inline]
-    fn is_level_with(&self, other: &Self, room: f32) -> bool {
+    fn is_level_with(&self, other: &Self, room: f64) -> bool {
         self.is_upper() == other.is_upper() || self.height + other.height > room
     }
 }
@@ -115,12 +115,11 @@ impl Sequence {
 
     /// Pushes the bundles from number `first` on as far in as they go.
     pub(super) fn place_from(&mut self, library: &mut Library, first: usize) {
-        let (across, room) = (library.shapes.cells[1], library.shapes.height as f32);
+        let (across, room) = (library.shapes.cells[1], library.shapes.height);
         for index in first..self.bundles.len() {
             let (earlier, [ours, ..]) = self.bundles.split_at_mut(index) else { return };
             let template = &library[ours.template];
-            // Rounded up, so that two that are said to fit above each other do.
-            (ours.width, ours.height) = (template.width, (template.height * (1.0 + 1e-6)) as f32);
+            (ours.width, ours.height) = (template.width, template.height);
             ours.at = [0, if ours.corner & FAR > 0 { across - template.width } else { 0 }];
             for other in earlier.iter().rev() {
                 if other.reach <= ours.at[0] {
@@ -181,7 +180,7 @@ impl Sequence {
 
     /// Section 8.2 for an upper bundle, on the flat parts of what is below it.
     fn is_stable(&self, library: &Library, upper: &Bundle, is_inside: bool) -> bool {
-        let (shapes, room) = (library.shapes, library.shapes.height as f32);
+        let (shapes, room) = (library.shapes, library.shapes.height);
         let is_under = |it: &&Bundle| {
             it.at[0] < upper.end
                 && upper.at[0] < it.end

@@ -2,7 +2,7 @@ use pack_geometry::DVec3;
 use pack_geometry::mesh::Turn;
 use pack_problems::furniture::{Class, Layout, Problem, Shape};
 use pack_problems::{Kind, Outcome, Status};
-use pack_search::{Budget, Observer, Progress, Worker, knob, portfolio};
+use pack_search::{Budget, Observer, Progress, Worker, portfolio};
 use rand::RngExt;
 
 use super::fill::{Filling, Step, Style};
@@ -17,6 +17,8 @@ const PREPARING: f64 = 0.05;
 /// The steps of the tree search for a start of `auto`, and in the first round of `egeblad`.
 const FIRST_STEPS: usize = 60;
 const PAPER_STEPS: usize = 2000;
+/// The share of the budget at which each round of `auto` ends, and its share of the usual heat.
+const ROUNDS: [(f64, f64); 4] = [(0.01, 1.0), (0.06, 1.0), (0.7, 1.0), (1.0, 0.5)];
 /// The share of each round that goes to the boxes, if there are any.
 const FILLING: f64 = 0.12;
 
@@ -183,8 +185,7 @@ impl<'a> Run<'_, 'a, '_> {
         } else {
             FILLING * if has_boxes { 1.0 } else { 0.1 }
         };
-        let split = knob("SPLIT", 0.7);
-        for (until, heat) in [(0.01, 1.0), (0.06, 1.0), (split, 1.0), (1.0, knob("REHEAT", 0.5))] {
+        for (until, heat) in ROUNDS {
             if !self.goes_on() {
                 return;
             }

@@ -72,7 +72,8 @@ pub(super) fn improve<A: Movable>(
         weighed.scales.steer();
         let heat = HEAT / weighed.count() as f64 * (1.0 - used / SEARCHING);
         let mut limit = weighed.scales.merit() * (1.0 - heat * random.random::<f64>().ln());
-        (mark, idle) = if present.rank < mark * (1.0 - HOPE) { (present.rank, 0) } else { (mark, idle + 1) };
+        (mark, idle) =
+            if present.rank < mark * (1.0 - HOPE) { (present.rank, 0) } else { (mark, idle + 1) };
         let starts_afresh = meetings == 0 && idle > STAGNATION * weighed.count() && idle % 4 == 0;
         if starts_afresh {
             weighed.scatter(random);

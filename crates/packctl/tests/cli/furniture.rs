@@ -3,7 +3,8 @@ use super::Desk;
 #[test]
 fn the_example_is_loaded_checked_listed_and_continued() {
     let desk = Desk::with_example("furniture");
-    let (summary, _) = desk.run("furniture job.toml --iterations 300 -o a.json -o a.svg -o a.html -o a.csv", 0);
+    let (summary, _) =
+        desk.run("furniture job.toml --iterations 300 -o a.json -o a.svg -o a.html -o a.csv", 0);
     for words in ["box utilisation", "mesh utilisation", "weight", "centre x", "left behind: "] {
         assert!(summary.contains(words), "{summary}");
     }
@@ -20,17 +21,30 @@ fn the_example_is_loaded_checked_listed_and_continued() {
 #[test]
 fn an_order_sets_the_counts_and_its_faults_are_named() {
     let desk = Desk::with_example("furniture");
-    desk.write("order.csv", "Order 17\nArticle;Qty\nbergen 3-SEATER;2\nlamp;3\nBergen 3-seater;1\n");
+    desk.write(
+        "order.csv",
+        "Order 17\nArticle;Qty\nbergen 3-SEATER;2\nlamp;3\nBergen 3-seater;1\n",
+    );
     desk.run("furniture job.toml order.csv -o a.json", 0);
-    assert_eq!((&desk.json("a.json")["status"], &desk.json("a.json")["objective"]), (&"optimal".into(), &96.0.into()));
+    assert_eq!(
+        (&desk.json("a.json")["status"], &desk.json("a.json")["objective"]),
+        (&"optimal".into(), &96.0.into())
+    );
 
     let (_, warning) = desk.run("furniture job.toml order.csv --container 200x200x200", 0);
     assert!(warning.contains("\"Bergen 3-seater\" fits the container in no allowed orientation"));
     desk.write("order.csv", "product,quantity\nlamp,1\notoman,2\n");
     let (_, error) = desk.run("furniture job.toml order.csv", 1);
-    assert!(error.starts_with("error: order.csv:3:1") && error.contains("did you mean \"ottoman\""), "{error}");
+    assert!(
+        error.starts_with("error: order.csv:3:1") && error.contains("did you mean \"ottoman\""),
+        "{error}"
+    );
     desk.write("bad.toml", &desk.read("job.toml").replace("arm_height = 60", "arm_height = 30"));
-    assert!(desk.run("furniture bad.toml", 1).1.contains("bad.toml:19:14: item 0 \"Bergen 3-seater\": the arm's"));
+    assert!(
+        desk.run("furniture bad.toml", 1)
+            .1
+            .contains("bad.toml:19:14: item 0 \"Bergen 3-seater\": the arm's")
+    );
 }
 
 #[test]

@@ -54,7 +54,8 @@ impl Key {
     /// Whether these counts have all its products.
     pub(super) fn is_within(&self, left: &[i32]) -> bool {
         let products = &self.products[..self.len()];
-        products.chunk_by(|a, b| a == b).all(|run| left[usize::from(run[0])] >= run.len() as i32)
+        let left = |product: u16| left.get(usize::from(product)).copied().unwrap_or(0);
+        products.chunk_by(|a, b| a == b).all(|run| left(run[0]) >= run.len() as i32)
     }
 }
 

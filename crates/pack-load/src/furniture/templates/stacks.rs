@@ -82,5 +82,8 @@ fn stacked(shapes: &Shapes, order: &[ShapeId]) -> Option<Template> {
     let member = |top: &mut f64, &shape: &ShapeId| {
         Some(Member { shape, at: [0; 2], z: std::mem::replace(top, *top + shapes[shape].size.z) })
     };
-    order.windows(2).all(is_borne).then(|| Template::new(shapes, order.iter().scan(0.0, member).collect()))?
+    order
+        .windows(2)
+        .all(is_borne)
+        .then(|| Template::new(shapes, order.iter().scan(0.0, member).collect()))?
 }
