@@ -41,7 +41,7 @@ pub(crate) fn run(workspace: &Workspace, options: &Options) -> Result<()> {
             let mut command = Command::new(&packctl);
             command.arg(kind).arg(&job).arg("--time-limit").arg(options.time_limit.to_string());
             command.arg("-o").arg(&picture);
-            let run = solve(command, &picture.with_extension("json"))?;
+            let run = solve(command, &picture.with_extension("json"), &packctl)?;
             match &run.outcome {
                 Outcome::Solved(_) => {
                     println!("  {}, checked: {}", run.status(), picture.display())

@@ -31,6 +31,11 @@ enum Task {
     },
     /// Run the suites in benches/ and compare the results with reference values
     Bench(bench::Options),
+    /// Compare two campaigns of one suite, and fail on a regression or an invalid solution
+    Compare(bench::compare::Options),
+    /// Carry out one element of a Slurm job array
+    #[command(hide = true)]
+    Element(bench::slurm::Element),
 }
 
 fn run(task: Task) -> Result<()> {
@@ -40,6 +45,8 @@ fn run(task: Task) -> Result<()> {
         Task::Demo(options) => demo::run(&workspace, &options),
         Task::Test { args } => cargo::test(&workspace, &args),
         Task::Bench(options) => bench::run(&workspace, &options),
+        Task::Compare(options) => bench::compare::run(&options),
+        Task::Element(element) => bench::slurm::element(&element),
     }
 }
 

@@ -8,19 +8,21 @@ use std::process::{Command, Stdio};
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 use wait4::Wait4;
 
 /// packctl's exit code for a job that is infeasible, or not solved in time.
 const NO_SOLUTION: i32 = 3;
 
 /// What a run came to, and what it cost.
+#[derive(Serialize, Deserialize)]
 pub(crate) struct Run {
     pub(crate) outcome: Outcome,
     pub(crate) seconds: f64,
     pub(crate) megabytes: f64,
 }
 
+#[derive(Serialize, Deserialize)]
 pub(crate) enum Outcome {
     /// A solution that `packctl check` accepts.
     Solved(Solution),
@@ -30,7 +32,7 @@ pub(crate) enum Outcome {
 }
 
 /// The parts of a solution file that every kind has.
-#[derive(Deserialize)]
+#[derive(Serialize, Deserialize)]
 pub(crate) struct Solution {
     pub(crate) status: String,
     objective: Option<f64>,
@@ -65,19 +67,19 @@ pub(crate) fn parse_seconds(text: &str) -> Result<f64, &'static str> {
     seconds.filter(|s| s.is_finite() && *s > 0.0).ok_or("expected a positive number of seconds")
 }
 
-/// Runs `command`, a call of packctl, so that it writes `solution`, and checks that file.
-pub(crate) fn solve(mut command: Command, solution: &Path) -> Result<Run> {
+/// Runs `command` so that it writes `solution`, and lets `packctl` check that file.
+pub(crate) fn solve(mut command: Command, solution: &Path, packctl: &Path) -> Result<Run> {
     if solution.exists() {
         fs::remove_file(solution)
             .with_context(|| format!("cannot replace {}", solution.display()))?;
     }
     command.arg("-o").arg(solution);
     command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::piped());
-    let packctl = Path::new(command.get_program()).to_owned();
+    let program = Path::new(command.get_program()).to_owned();
 
     let start = Instant::now();
     let mut child =
-        command.spawn().with_context(|| format!("cannot start {}", packctl.display()))?;
+        command.spawn().with_context(|| format!("cannot start {}", program.display()))?;
     let mut messages = Vec::new();
     if let Some(mut stderr) = child.stderr.take() {
         stderr.read_to_end(&mut messages)?;
@@ -86,7 +88,7 @@ pub(crate) fn solve(mut command: Command, solution: &Path) -> Result<Run> {
     let seconds = start.elapsed().as_secs_f64();
 
     let outcome = match usage.status.code() {
-        Some(0) => check(&packctl, solution)
+        Some(0) => check(packctl, solution)
             .map_or_else(|error| Outcome::Failed(format!("{error:#}")), Outcome::Solved),
         Some(NO_SOLUTION) => Outcome::NoSolution,
         _ => Outcome::Failed(format!("{}: {}", usage.status, text(&messages))),

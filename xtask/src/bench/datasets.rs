@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 
 use super::suite::Suite;
-use crate::workspace::Workspace;
+use crate::workspace::{Workspace, quoted};
 
 /// The file in `benches/` that gives the repository of each data set.
 pub(super) const CATALOGUE: &str = "datasets.toml";
@@ -65,14 +65,4 @@ pub(super) fn locate(
     }
     advice += &format!("    cargo xtask bench {} --datasets {}\n", suite.name, quoted(clones));
     Ok(Inputs::Absent(advice))
-}
-
-/// `path` as one word for a shell.
-fn quoted(path: &Path) -> String {
-    let text = path.to_string_lossy();
-    if text.chars().all(|c| c.is_alphanumeric() || "/._-".contains(c)) {
-        text.into_owned()
-    } else {
-        format!("'{}'", text.replace('\'', r"'\''"))
-    }
 }

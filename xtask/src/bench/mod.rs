@@ -1,24 +1,30 @@
 //! `cargo xtask bench`: runs the suites in `benches/`, one process at a time.
 
+pub(crate) mod compare;
 mod datasets;
+mod peers;
+mod plot;
 mod report;
+pub(crate) mod slurm;
 mod suite;
 mod table;
+mod task;
 #[cfg(test)]
 mod tests;
 
-use std::fs;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Result, bail, ensure};
 
 use self::datasets::Inputs;
+use self::peers::Peer;
 use self::suite::{Suite, slug};
+use self::task::{Task, fingerprint};
 use crate::cargo;
-use crate::solve::{Outcome, Run, parse_seconds, solve};
-use crate::workspace::{Workspace, create_folder};
+use crate::solve::{Outcome, Run, parse_seconds};
+use crate::workspace::{Workspace, create_folder, save};
 
 #[derive(clap::Args, Default)]
 pub(crate) struct Options {
@@ -49,11 +55,27 @@ pub(crate) struct Options {
     /// Where each suite gets its folder of results [default: out/bench]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
+    /// Also run the variants that are other programs, and install those from PyPI
+    #[arg(long)]
+    peers: bool,
+    /// Keep the results of runs with the same program, input and options
+    #[arg(long)]
+    resume: bool,
+    /// Run as a Slurm job array, and wait for it
+    #[arg(long)]
+    slurm: bool,
+    /// An option for sbatch, such as --sbatch=--partition=short; repeatable
+    #[arg(long, value_name = "OPTION", requires = "slurm", allow_hyphen_values = true)]
+    sbatch: Vec<String>,
 }
 
 impl Options {
     fn apply_to(&self, suite: &mut Suite) {
         suite.time_limit = self.time_limit.unwrap_or(suite.time_limit);
+        suite.variants.retain(|variant| self.peers || variant.peer.is_none());
+        for variant in suite.variants.iter_mut().filter(|_| self.time_limit.is_some()) {
+            variant.time_limit = None;
+        }
         suite.threads = self.threads.unwrap_or(suite.threads);
         if !self.seeds.is_empty() {
             suite.seeds.clone_from(&self.seeds);
@@ -73,10 +95,7 @@ impl Options {
 struct Record {
     case: usize,
     variant: usize,
-    seed: u64,
-    input: PathBuf,
-    options: Vec<String>,
-    solution: PathBuf,
+    task: Task,
     run: Run,
 }
 
@@ -88,7 +107,17 @@ pub(crate) fn run(workspace: &Workspace, options: &Options) -> Result<()> {
     for (suite, inputs) in &suites {
         let folder = std::path::absolute(out.join(&suite.name))?;
         create_folder(&folder)?;
-        let records = measure(suite, inputs, &packctl, &folder)?;
+        let peer = |name: &String| Peer::install(workspace, name, &out);
+        let peers =
+            suite.variants.iter().map(|variant| variant.peer.as_ref().map(peer).transpose());
+        let tasks = plan(suite, inputs, &packctl, &peers.collect::<Result<Vec<_>>>()?, &folder)?;
+        let records = measure(suite, tasks, &folder, options)?;
+        save(
+            &folder.join(compare::FILE),
+            &serde_json::to_vec(&compare::Results::of(suite, &records))?,
+        )?;
+        plot::svg(suite, &records)
+            .map_or(Ok(()), |it| save(&folder.join("plot.svg"), it.as_bytes()))?;
         let summary = report::summary(suite, &records);
         let page = report::page(suite, &records, &summary);
         save(&folder.join("summary.csv"), &summary.csv()?)?;
@@ -120,43 +149,89 @@ fn select(workspace: &Workspace, options: &Options) -> Result<Vec<(Suite, Vec<Pa
     ensure!(!selected.is_empty(), "no suite has anything to run");
     for name in &options.variant {
         let mut variants = selected.iter().flat_map(|(suite, _)| &suite.variants);
-        ensure!(variants.any(|variant| &variant.name == name), "there is no variant `{name}`");
+        ensure!(
+            variants.any(|variant| &variant.name == name),
+            "there is no variant `{name}`; a peer needs --peers"
+        );
     }
     Ok(selected)
 }
 
-fn measure(suite: &Suite, inputs: &[PathBuf], packctl: &Path, out: &Path) -> Result<Vec<Record>> {
-    let total = suite.cases.len() * suite.variants.len() * suite.seeds.len();
-    eprintln!("{}: {total} runs of up to {} s", suite.name, suite.time_limit);
-    let mut records = Vec::new();
+/// Every run, with its case and variant.
+fn plan(
+    suite: &Suite,
+    inputs: &[PathBuf],
+    packctl: &Path,
+    peers: &[Option<Peer>],
+    out: &Path,
+) -> Result<Vec<([usize; 2], Task)>> {
+    let programs =
+        peers.iter().map(|peer| fingerprint(peer.as_ref().map_or(packctl, |it| &it.script)));
+    let (programs, mut tasks) = (programs.collect::<Result<Vec<_>>>()?, Vec::new());
     for (c, (case, input)) in suite.cases.iter().zip(inputs).enumerate() {
-        let input = &match case.generated() {
+        let input = match case.generated() {
             Some((name, seed)) => generate(packctl, name, seed, out)?,
             None => input.clone(),
         };
         for (v, variant) in suite.variants.iter().enumerate() {
             for &seed in &suite.seeds {
-                let options = [&suite.options[..], &case.options, &variant.options].concat();
-                let name = format!("{}.{}.{seed}", slug(&case.name()), slug(&variant.name));
-                let solution = out.join(format!("{name}.json"));
-                let mut command = Command::new(packctl);
-                command.arg(&suite.kind).arg(input).args(&options);
-                command.arg("--time-limit").arg(suite.time_limit.to_string());
-                command.arg("--threads").arg(suite.threads.to_string());
-                command.arg("--seed").arg(seed.to_string());
-
-                let mut run = solve(command, &solution)?;
-                if matches!(run.outcome, Outcome::Solved(_)) && run.figure(&suite.figure).is_none()
-                {
-                    run.outcome = Outcome::Failed(format!("no figure `{}`", suite.figure));
-                }
-                eprintln!("[{}/{total}] {name}: {}", records.len() + 1, report::line(suite, &run));
-                let input = input.clone();
-                records.push(Record { case: c, variant: v, seed, input, options, solution, run });
-                // After every run, so that an interrupted suite keeps what it has.
-                save(&out.join("runs.csv"), &report::runs(suite, &records).csv()?)?;
+                let task = Task {
+                    packctl: packctl.to_owned(),
+                    peer: peers[v].clone(),
+                    kind: suite.kind.clone(),
+                    input: input.clone(),
+                    options: [&suite.options[..], &case.options, &variant.options].concat(),
+                    time_limit: suite.time_limit_of(variant),
+                    threads: suite.threads.get(),
+                    seed,
+                    solution: out.join(format!(
+                        "{}.{}.{seed}.json",
+                        slug(&case.name()),
+                        slug(&variant.name)
+                    )),
+                    fingerprints: [programs[v], fingerprint(&input)?],
+                };
+                tasks.push(([c, v], task));
             }
         }
+    }
+    Ok(tasks)
+}
+
+fn measure(
+    suite: &Suite,
+    tasks: Vec<([usize; 2], Task)>,
+    out: &Path,
+    options: &Options,
+) -> Result<Vec<Record>> {
+    // A failure may be the interruption's doing, so it is tried again.
+    let kept = |task: &Task| {
+        task.recall().filter(|run| options.resume && !matches!(run.outcome, Outcome::Failed(_)))
+    };
+    let due: Vec<_> = tasks.iter().map(|it| &it.1).filter(|task| kept(task).is_none()).collect();
+    let seconds = due.iter().fold(0.0, |sum, task| sum + task.time_limit);
+    let (total, mut records) = (tasks.len(), Vec::new());
+    eprintln!("{}: {} of {total} runs to do, of up to {seconds} s in all", suite.name, due.len());
+    if options.slurm {
+        slurm::run(&due, out, &options.sbatch)?;
+    }
+    for ([case, variant], task) in tasks {
+        let lost = || Outcome::Failed("the job left no result; see slurm/*.log".to_owned());
+        let mut run = match kept(&task) {
+            Some(run) => run,
+            None if options.slurm => {
+                task.recall().unwrap_or(Run { outcome: lost(), seconds: 0.0, megabytes: 0.0 })
+            }
+            None => task.carry_out()?,
+        };
+        if matches!(run.outcome, Outcome::Solved(_)) && run.figure(&suite.figure).is_none() {
+            run.outcome = Outcome::Failed(format!("no figure `{}`", suite.figure));
+        }
+        let name = crate::workspace::stem(&task.solution);
+        eprintln!("[{}/{total}] {name}: {}", records.len() + 1, report::line(suite, &run));
+        records.push(Record { case, variant, task, run });
+        // After every run, so that an interrupted suite shows what it has.
+        save(&out.join("runs.csv"), &report::runs(suite, &records).csv()?)?;
     }
     Ok(records)
 }
@@ -167,11 +242,4 @@ fn generate(packctl: &Path, name: &str, seed: &str, out: &Path) -> Result<PathBu
     ensure!(made.status.success(), "{}", String::from_utf8_lossy(&made.stderr));
     let path = out.join(format!("{}.toml", slug(&format!("{name}-{seed}"))));
     save(&path, &made.stdout).map(|()| path)
-}
-
-fn save(path: &Path, content: &[u8]) -> Result<()> {
-    let draft = path.with_extension("part");
-    fs::write(&draft, content)
-        .and_then(|()| fs::rename(&draft, path))
-        .with_context(|| format!("cannot write {}", path.display()))
 }

@@ -31,15 +31,15 @@ pub(super) fn runs(suite: &Suite, records: &[Record]) -> Table {
         let mut row = vec![
             suite.cases[record.case].name(),
             suite.variants[record.variant].name.clone(),
-            record.input.display().to_string(),
-            record.options.join(" "),
-            record.seed.to_string(),
-            if record.solution.exists() {
-                record.solution.display().to_string()
+            record.task.input.display().to_string(),
+            record.task.options.join(" "),
+            record.task.seed.to_string(),
+            if record.task.solution.exists() {
+                record.task.solution.display().to_string()
             } else {
                 "".into()
             },
-            suite.time_limit.to_string(),
+            record.task.time_limit.to_string(),
             suite.threads.to_string(),
         ];
         row.extend(suite.figures().map(|f| run.figure(f).map_or("".into(), |x| x.to_string())));
@@ -97,7 +97,7 @@ pub(super) fn page(suite: &Suite, records: &[Record], summary: &Table) -> String
         Better::Lower => "lower",
     };
     let mut page = format!(
-        "## {name}\n\n{description}\n\nTime limit {time_limit} s, threads {threads}, seeds \
+        "## {name}\n\n{description}\n\nTime limit {time_limit} s unless a variant has its own, threads {threads}, seeds \
          {seeds:?}. Mean {figure} of the solved runs; {direction} is better.\n\n{}\n",
         summary.markdown()
     );
@@ -118,6 +118,16 @@ pub(super) fn page(suite: &Suite, records: &[Record], summary: &Table) -> String
         page += "\n";
     }
     page
+}
+
+/// A variant's mean figure over all cases, if it solved each.
+pub(super) fn overall(suite: &Suite, records: &[Record], variant: usize) -> Option<f64> {
+    mean(
+        &of(suite, records, variant)
+            .means(&suite.figure)
+            .into_iter()
+            .collect::<Option<Vec<_>>>()?,
+    )
 }
 
 /// The runs of one variant, for each case.
@@ -180,7 +190,7 @@ fn with_mean(values: &[Option<f64>], decimals: usize) -> Vec<String> {
     values.iter().chain([&overall]).map(|&value| number(value, decimals)).collect()
 }
 
-fn mean(values: &[f64]) -> Option<f64> {
+pub(super) fn mean(values: &[f64]) -> Option<f64> {
     (!values.is_empty()).then(|| values.iter().sum::<f64>() / values.len() as f64)
 }
 

@@ -6,7 +6,7 @@ use std::num::NonZeroUsize;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 use super::datasets;
 use crate::workspace::{Workspace, stem, toml_files_in};
@@ -40,7 +40,7 @@ pub(super) struct Suite {
     cases_in: Option<String>,
 }
 
-#[derive(Clone, Copy, Deserialize)]
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(super) enum Better {
     Higher,
@@ -57,10 +57,14 @@ impl Better {
 }
 
 /// One way to run every case.
-#[derive(Deserialize)]
+#[derive(Default, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct Variant {
     pub(super) name: String,
+    /// The program in `benches/peers` that runs in place of packctl.
+    pub(super) peer: Option<String>,
+    /// In place of the suite's.
+    pub(super) time_limit: Option<f64>,
     #[serde(default)]
     pub(super) options: Vec<String>,
 }
@@ -145,15 +149,18 @@ impl Suite {
             }
         }
         if suite.variants.is_empty() {
-            suite.variants.push(Variant { name: "packctl".into(), options: Vec::new() });
+            suite.variants.push(Variant { name: "packctl".into(), ..Variant::default() });
         }
         suite.validate()?;
         Ok(suite)
     }
 
     fn validate(&self) -> Result<()> {
-        let limit = self.time_limit;
-        ensure!(limit.is_finite() && limit > 0.0, "`time_limit` must be a positive number");
+        let mut limits = self.variants.iter().map(|variant| self.time_limit_of(variant));
+        ensure!(
+            limits.all(|it| it.is_finite() && it > 0.0),
+            "`time_limit` must be a positive number"
+        );
         ensure!(!self.seeds.is_empty(), "`seeds` is empty");
         ensure!(!self.cases.is_empty(), "there are no cases");
         distinct("seed", self.seeds.iter().map(u64::to_string))?;
@@ -168,6 +175,10 @@ impl Suite {
             }
         }
         Ok(())
+    }
+
+    pub(super) fn time_limit_of(&self, variant: &Variant) -> f64 {
+        variant.time_limit.unwrap_or(self.time_limit)
     }
 
     /// The compared figure, then the extra ones.

@@ -1,3 +1,5 @@
+use std::fs;
+
 use tempfile::TempDir;
 
 use super::*;
@@ -60,6 +62,7 @@ fn mistakes_in_a_suite_are_named() {
 #[cfg(unix)]
 const FAKE_PACKCTL: &str = r#"#!/bin/sh
 if [ "$1" = check ]; then ! grep broken "$2"; exit; fi
+echo run >>"$0.log"
 status=feasible
 for word; do
     case $previous in --seed) seed=$word ;; -o) out=$word ;; esac
@@ -71,19 +74,65 @@ echo "{\"status\": \"$status\", \"objective\": ${seed}0, \"figures\": {\"cuts\":
 "#;
 
 #[cfg(unix)]
-#[test]
-fn unsolved_runs_are_counted_and_invalid_ones_fail() {
+fn fake(workspace: &Workspace, script: &str) -> PathBuf {
     use std::os::unix::fs::PermissionsExt;
 
+    let packctl = workspace.root.join("packctl");
+    fs::write(&packctl, script).unwrap();
+    fs::set_permissions(&packctl, fs::Permissions::from_mode(0o755)).unwrap();
+    packctl
+}
+
+/// Another test's child could hold a new script open for writing, so these tests take turns.
+#[cfg(unix)]
+static TURN: std::sync::Mutex<()> = std::sync::Mutex::new(());
+
+#[cfg(unix)]
+#[test]
+fn a_campaign_resumes_and_is_compared_with_its_spread() {
+    let _turn = TURN.lock();
+    let (_folder, workspace) = checkout("cases = [{ input = 'data/cut/a.toml' }]");
+    let runs = || fs::read_to_string(workspace.root.join("packctl.log")).unwrap().lines().count();
+    let campaign = |name: &str, script: &str, seeds: &[u64]| {
+        let (packctl, out) = (Some(fake(&workspace, script)), Some(workspace.root.join(name)));
+        run(
+            &workspace,
+            &Options { packctl, out, seeds: seeds.into(), resume: true, ..Options::default() },
+        )
+    };
+    campaign("old", FAKE_PACKCTL, &[1, 2]).unwrap();
+    campaign("old", FAKE_PACKCTL, &[1, 2, 3]).unwrap();
+    assert_eq!(runs(), 3);
+
+    let compared = |script: &str| {
+        let _ = campaign("new", script, &[1, 2, 3]);
+        let [before, after] = ["old/test", "new/test"].map(|it| workspace.root.join(it));
+        compare::run(&compare::Options { before, after, tolerance: 0.1 })
+            .map_err(|it| it.to_string())
+    };
+    // The objectives were 10, 20 and 30. Five more is within their spread, and a hundred is not.
+    assert_eq!(compared(&FAKE_PACKCTL.replace("${seed}0", "${seed}5")), Ok(()));
+    assert!(
+        compared(&FAKE_PACKCTL.replace("${seed}0", "1${seed}0")).unwrap_err().contains("regress")
+    );
+    assert!(compared(&FAKE_PACKCTL.replace("b.toml3", "a.toml3")).unwrap_err().contains("regress"));
+    assert!(
+        compared(&FAKE_PACKCTL.replace("=feasible", "=broken")).unwrap_err().contains("invalid")
+    );
+    assert_eq!(runs(), 15, "another program's results are not kept");
+}
+
+#[cfg(unix)]
+#[test]
+fn unsolved_runs_are_counted_and_invalid_ones_fail() {
+    let _turn = TURN.lock();
     let (_folder, workspace) = checkout(
         "cases_in = 'data/cut'\nextra_figures = ['cuts']\n\
          variants = [{ name = 'good' }, { name = 'bad', options = ['--broken'] }]\n\
          references = [{ name = 'paper', source = 'A paper.' }]\n\
          cases = [{ input = 'data/cut/a.toml', reference = { paper = 25 } }]",
     );
-    let packctl = workspace.root.join("packctl");
-    fs::write(&packctl, FAKE_PACKCTL).unwrap();
-    fs::set_permissions(&packctl, fs::Permissions::from_mode(0o755)).unwrap();
+    let packctl = fake(&workspace, FAKE_PACKCTL);
     let read = |name| fs::read_to_string(workspace.root.join("out/bench/test").join(name)).unwrap();
     let mut options = Options { packctl: Some(packctl), ..Options::default() };
 
