@@ -1,8 +1,9 @@
-//! Set-up, demonstration, tests and benchmark suites: `cargo xtask --help`.
+//! Set-up, demonstration, tests, benchmark suites and releases: `cargo xtask --help`.
 
 mod bench;
 mod cargo;
 mod demo;
+mod dist;
 mod setup;
 mod solve;
 mod workspace;
@@ -33,6 +34,8 @@ enum Task {
     Bench(bench::Options),
     /// Compare two campaigns of one suite, and fail on a regression or an invalid solution
     Compare(bench::compare::Options),
+    /// Make an archive with the program, its manual, man pages and shell completions
+    Dist(dist::Options),
     /// Carry out one element of a Slurm job array
     #[command(hide = true)]
     Element(bench::slurm::Element),
@@ -46,6 +49,7 @@ fn run(task: Task) -> Result<()> {
         Task::Test { args } => cargo::test(&workspace, &args),
         Task::Bench(options) => bench::run(&workspace, &options),
         Task::Compare(options) => bench::compare::run(&options),
+        Task::Dist(options) => dist::run(&workspace, &options),
         Task::Element(element) => bench::slurm::element(&element),
     }
 }

@@ -2,7 +2,7 @@ use pack_geometry::DVec3;
 use pack_geometry::mesh::Bounds;
 use pack_problems::balance::{Cargo, Layout, Problem};
 use pack_problems::{Kind, Outcome, Status};
-use pack_search::balance::{Scales, Task};
+use pack_search::balance::{Report, Scales, Task};
 use pack_search::{Budget, Observer, Progress};
 
 use crate::bound::Melt;
@@ -61,11 +61,19 @@ fn search(
     for (value, tally) in values.iter_mut().zip(start.iter().flat_map(|it| problem.tallies(it))) {
         *value = tally.objective;
     }
-    let mut shares = Vec::new();
+    let mut shares = Vec::<Layout>::new();
     for (done, (hold, least)) in holds.iter().zip(least).enumerate() {
         values[hold.container] = 0.0;
         let others: f64 = values.iter().sum();
-        let report = |value: f64| observer(Progress::new(others + value, Some(bound)));
+        let report = |value: f64, share: &dyn Fn() -> Layout| {
+            budget.keep(|| {
+                let later =
+                    holds[done + 1..].iter().filter_map(|it| Some(it.restore(it.start.clone()?)));
+                let so_far = shares.iter().cloned().chain([hold.restore(share())]);
+                join(problem, so_far.chain(later).collect())
+            });
+            observer(Progress::new(others + value, Some(bound)));
+        };
         let task = task(problem, hold, options.method, least);
         let has_weight = task.weights.iter().flatten().any(|&weight| weight > 0.0);
         let budget = &budget.next(1.0 / (holds.len() - done) as f64);
@@ -138,26 +146,29 @@ fn balance(
     hold: &Hold,
     task: &Task,
     budget: &Budget,
-    report: &(dyn Fn(f64) + Sync),
+    report: Report<Layout>,
 ) -> Result<Layout, Failure> {
+    let polygons: Report<_> = &|value, make| report(value, &|| Layout::Nest(make()));
+    let meshes: Report<_> = &|value, make| report(value, &|| Layout::Solids(make()));
+    let boxes: Report<_> = &|value, make| report(value, &|| Layout::Boxes(make()));
     let found = match (&hold.cargo, &hold.start) {
         (Cargo::Nest(problem), start) => {
             let start = if let Some(Layout::Nest(start)) = start { Some(start) } else { None };
-            pack_nest::balance(problem, task, start, budget, report).map(Layout::Nest)
+            pack_nest::balance(problem, task, start, budget, polygons).map(Layout::Nest)
         }
         (Cargo::Solids(problem), Some(Layout::Solids(start))) => {
-            pack_solids::solids::balance(problem, task, start, budget, report).map(Layout::Solids)
+            pack_solids::solids::balance(problem, task, start, budget, meshes).map(Layout::Solids)
         }
         (Cargo::Solids(problem), _) => {
             let first = pack_solids::solids::solve(problem, &Default::default(), budget, &|_| {});
             if !first.status.is_solved() {
                 return Err((first.status, first.reason.unwrap_or_default()));
             }
-            let found = pack_solids::solids::balance(problem, task, &first.layout, budget, report);
+            let found = pack_solids::solids::balance(problem, task, &first.layout, budget, meshes);
             found.or((task.method != Method::Random).then_some(first.layout)).map(Layout::Solids)
         }
         (Cargo::Boxes(problem), Some(Layout::Boxes(start))) => {
-            Some(Layout::Boxes(pack_load::boxes::balance(problem, task, start, budget, report)))
+            Some(Layout::Boxes(pack_load::boxes::balance(problem, task, start, budget, boxes)))
         }
         (Cargo::Boxes(_), _) => None,
     };

@@ -1,9 +1,13 @@
+use pack_problems::board::Layout;
+
 /// How to fill a board.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Options {
     /// The search to use.
     pub method: Method,
+    /// A layout to continue from. The result is no worse. One that fails its check is ignored.
+    pub start: Option<Layout>,
     /// Whether the thesis's methods use its adapted normal patterns instead of the full grid.
     pub normal_patterns: bool,
     /// The rows that relax-and-fix fixes at a time. Like the next two, an eighth of the board by default.

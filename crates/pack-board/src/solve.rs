@@ -1,6 +1,6 @@
 use pack_milp::Model;
 use pack_problems::board::{Layout, Placement, Problem};
-use pack_problems::{Outcome, Status};
+use pack_problems::{Kind, Outcome, Status};
 use pack_search::{Budget, Observer, Progress};
 
 use crate::bound::Knapsack;
@@ -17,7 +17,19 @@ pub fn solve(
     budget: &Budget,
     observer: Observer,
 ) -> Outcome<Layout> {
+    let start = options.start.as_ref().filter(|start| problem.check_layout(start).is_ok());
     let catalogue = catalogue(problem);
+    let given = start.and_then(|start| spots_of(&catalogue, start));
+    search(&catalogue, given, options, budget, observer).or_start(problem, start)
+}
+
+fn search(
+    catalogue: &Catalogue,
+    start: Option<Vec<Spot>>,
+    options: &Options,
+    budget: &Budget,
+    observer: Observer,
+) -> Outcome<Layout> {
     let scale = if catalogue.least_height { catalogue.unit as f64 } else { 1.0 };
     let objective = |spots: &[Spot]| {
         if catalogue.least_height {
@@ -30,12 +42,16 @@ pub fn solve(
         _ if catalogue.shapes.is_empty() => Ok((Some(Vec::new()), 0.0)),
         Method::Auto => {
             let report = |spots: &[Spot], bound: f64| {
+                budget.keep(|| layout_of(catalogue, spots));
                 observer(Progress::new(objective(spots), Some(bound * scale)))
             };
-            let (spots, bound) = auto::solve(&catalogue, budget, &report);
+            let (spots, bound) = auto::solve(catalogue, start, budget, &report);
             Ok((Some(spots), bound))
         }
-        _ => thesis::solve(&catalogue, options, budget),
+        _ => thesis::solve(catalogue, options, budget, &|spots| {
+            budget.keep(|| layout_of(catalogue, spots));
+            observer(Progress::new(objective(spots), None));
+        }),
     };
     let (spots, bound) = match found {
         Ok((Some(spots), bound)) => (spots, bound * scale),
@@ -54,16 +70,27 @@ pub fn solve(
     } else {
         (Status::Feasible, bound)
     };
+    Outcome::new(status, Some(objective), Some(bound), layout_of(catalogue, &spots))
+}
+
+fn layout_of(catalogue: &Catalogue, spots: &[Spot]) -> Layout {
     let place = |spot: &Spot| {
         let Shape { item, rotation, mirrored, .. } = catalogue.shapes[spot.shape];
         Placement::new(item, rotation, mirrored, [spot.x, spot.y].map(|at| at * catalogue.unit))
     };
-    Outcome::new(
-        status,
-        Some(objective),
-        Some(bound),
-        Layout::new(spots.iter().map(place).collect()),
-    )
+    Layout::new(spots.iter().map(place).collect())
+}
+
+/// `None` if a piece is off the catalogue's grid, or in an orientation that it lacks.
+fn spots_of(catalogue: &Catalogue, layout: &Layout) -> Option<Vec<Spot>> {
+    let keys = catalogue.shapes.iter().map(|shape| (shape.item, shape.rotation, shape.mirrored));
+    let shapes: std::collections::HashMap<_, _> = keys.zip(0..).collect();
+    let spot = |it: &Placement| {
+        let [x, y] =
+            [it.x, it.y].map(|at| at.is_multiple_of(catalogue.unit).then_some(at / catalogue.unit));
+        Some(Spot { shape: *shapes.get(&(it.item, it.rotation, it.mirror))?, x: x?, y: y? })
+    };
+    layout.placements.iter().map(spot).collect()
 }
 
 /// The model of whole-piece placements that `options` describes, or why it is not built. For least

@@ -196,6 +196,20 @@ impl<'a> Frame<'a> {
         random.random_range(near..self.width - near)
     }
 
+    /// `None` if a length of `layout` is not a whole number of steps.
+    pub(crate) fn pattern(&self, layout: &Layout) -> Option<Pattern> {
+        let steps = |length: u32| length.is_multiple_of(self.unit).then_some(length / self.unit);
+        let brick = |it: &Placement| {
+            let is_its = |kind: &Kind| Some(kind.item) == it.item && kind.rotated == it.rotated;
+            let kind = self.kinds.iter().position(is_its);
+            let (x, width) = (steps(it.x)? % self.width, steps(it.width)?);
+            let brick = Brick { kind, x, width, course: it.course, span: it.courses };
+            (kind.is_some() == it.item.is_some()).then_some(brick)
+        };
+        let bricks = layout.placements.iter().map(brick).collect::<Option<_>>()?;
+        Some(Pattern { shift: steps(layout.shift)? % self.width, bricks })
+    }
+
     pub(crate) fn layout(&self, pattern: &Pattern) -> Layout {
         let place = |brick: &Brick| {
             let whole = brick.kind.map(|kind| (self.kinds[kind].item, self.kinds[kind].rotated));

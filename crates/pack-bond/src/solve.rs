@@ -1,8 +1,8 @@
 use pack_problems::bond::{Layout, Problem};
-use pack_problems::{Outcome, Status};
+use pack_problems::{Kind, Outcome, Status};
 use pack_search::{Budget, Observer, Progress};
 
-use crate::frame::{Frame, gcd};
+use crate::frame::{Frame, Pattern, gcd};
 use crate::paper::Courses;
 use crate::{Method, Options, auto, paper, wall};
 
@@ -24,6 +24,17 @@ pub fn solve(
     budget: &Budget,
     observer: Observer,
 ) -> Outcome<Layout> {
+    let start = options.start.as_ref().filter(|start| problem.check_layout(start).is_ok());
+    design(problem, options.method, start, budget, observer).or_start(problem, start)
+}
+
+fn design(
+    problem: &Problem,
+    method: Method,
+    start: Option<&Layout>,
+    budget: &Budget,
+    observer: Observer,
+) -> Outcome<Layout> {
     let frame = Frame::new(problem);
     let true_area = |area: u64| area as f64 * f64::from(frame.unit);
     let bound = match most_whole_area(&frame, budget) {
@@ -33,12 +44,19 @@ pub fn solve(
                 .with_reason(reason);
         }
     };
-    let report = |cut_area| {
+    let report = |cut_area, pattern: &Pattern| {
+        // A checkpoint has no time to improve its wall.
+        budget.keep(|| layout(&frame, pattern, &budget.until(0.0)));
         observer(Progress::new(true_area(frame.area() - cut_area), Some(true_area(bound))))
     };
     let search = &budget.next(if problem.design().wall.is_some() { PATTERN_SHARE } else { 1.0 });
-    let found = match options.method {
-        Method::Auto => auto::search(&frame, bound, search, &|score| report(score.cut_area)),
+    let found = match method {
+        Method::Auto => {
+            let start = start.and_then(|start| frame.pattern(start));
+            auto::search(&frame, bound, start, search, &|(score, pattern)| {
+                report(score.cut_area, pattern)
+            })
+        }
         method => paper::search(&frame, method, search),
     };
     let Some(pattern) = found else {
@@ -54,7 +72,17 @@ pub fn solve(
         .map(|brick| frame.area_of(brick))
         .sum();
     let status = if whole == bound { Status::Optimal } else { Status::Feasible };
-    let mut layout = frame.layout(&pattern);
+    Outcome::new(
+        status,
+        Some(true_area(whole)),
+        Some(true_area(bound)),
+        layout(&frame, &pattern, budget),
+    )
+}
+
+/// `pattern`, and the wall that is laid with it if the problem has one.
+fn layout(frame: &Frame, pattern: &Pattern, budget: &Budget) -> Layout {
+    let (problem, mut layout) = (frame.problem, frame.layout(pattern));
     let step = if problem.design().joint > 0 {
         gcd(frame.unit, problem.design().joint)
     } else {
@@ -62,7 +90,7 @@ pub fn solve(
     };
     layout.wall =
         problem.design().wall.as_ref().map(|wall| wall::lay(problem, wall, &layout, step, budget));
-    Outcome::new(status, Some(true_area(whole)), Some(true_area(bound)), layout)
+    layout
 }
 
 /// The model of phase 1.1, which bounds every method. Its areas count x in steps of a common

@@ -224,6 +224,23 @@ impl<'a> Lot<'a> {
         &self.problem.order().items[self.items[length][0]]
     }
 
+    /// This material's share of `patterns`, which are valid.
+    pub(crate) fn plan(&self, patterns: &[Pattern]) -> Option<Plan> {
+        let lengths = self.items.iter().enumerate();
+        let lengths: BTreeMap<_, _> =
+            lengths.flat_map(|(length, items)| items.iter().map(move |it| (it, length))).collect();
+        let mut plan = Plan::new();
+        for pattern in patterns.iter().filter(|it| it.count > 0) {
+            let pieces: Vec<_> =
+                pattern.items.iter().filter_map(|it| lengths.get(it)).copied().collect();
+            if !pieces.is_empty() {
+                let bar = self.bars.iter().position(|bar| bar.stock == pattern.stock)?;
+                *plan.entry(Column::new(bar, pieces)).or_default() += pattern.count;
+            }
+        }
+        Some(plan)
+    }
+
     /// `plan` in the problem's items, the most used pattern first and in each the longest piece
     /// first. A pattern is split where one item of a length runs out and the next begins.
     pub(crate) fn patterns(&self, plan: &Plan) -> Vec<Pattern> {

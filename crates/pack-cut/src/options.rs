@@ -1,9 +1,13 @@
+use pack_problems::cut::Layout;
+
 /// How to plan.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Options {
     /// The search to use.
     pub method: Method,
+    /// A layout to continue from. The result is no worse. One that fails its check is ignored.
+    pub start: Option<Layout>,
     /// How many pieces [`Method::Nbpa`] looks at for each block: 11 by default, and 24 at most.
     pub sample: Option<usize>,
     /// Whether to list how more stock buys fewer cuts.

@@ -1,6 +1,6 @@
 use pack_milp::Model;
 use pack_problems::cut::{Criterion, Goals, Layout, Problem, TradeOff};
-use pack_problems::{Outcome, Status};
+use pack_problems::{Kind, Outcome, Status};
 use pack_search::{Budget, Observer, Progress};
 
 use crate::auto::{self, Found, PatternModel};
@@ -22,7 +22,13 @@ pub fn solve(
     observer: Observer,
 ) -> Outcome<Layout> {
     let lots = Lot::all(problem);
-    let starts: Vec<_> = lots.iter().map(|lot| fit::by_rule(lot, options.method, budget)).collect();
+    let given = options.start.as_ref().filter(|start| problem.check_layout(start).is_ok());
+    let first = |lot: &Lot| {
+        let by_rule = fit::by_rule(lot, options.method, budget);
+        let given = given.and_then(|start| lot.plan(&start.patterns));
+        given.filter(|given| lot.beats(given, by_rule.as_ref().ok())).map_or(by_rule, Ok)
+    };
+    let starts: Vec<_> = lots.iter().map(first).collect();
     let cost_of = |lot: &Lot, plan: &Plan| lot.measure(plan)[COST];
     let mut costs: Vec<f64> = lots
         .iter()
@@ -35,10 +41,20 @@ pub fn solve(
         _ => 1,
     };
     let mut fallbacks = 0;
-    for (index, (lot, start)) in lots.iter().zip(starts).enumerate() {
+    for (index, (lot, start)) in lots.iter().zip(starts.iter().cloned()).enumerate() {
         let budget = &budget.next(1.0 / (lots.len() - index) as f64);
         let others = costs.iter().sum::<f64>() - costs[index];
-        let report = |plan: &Plan| observer(Progress::new(others + cost_of(lot, plan), None));
+        let report = |plan: &Plan| {
+            budget.keep(|| {
+                let later = lots.iter().zip(&starts).skip(index + 1);
+                let later =
+                    later.flat_map(|(lot, start)| start.iter().flat_map(|it| lot.patterns(it)));
+                let so_far = layout.patterns.iter().cloned().chain(lot.patterns(plan));
+                Layout::new(so_far.chain(later).collect())
+            });
+            observer(Progress::new(others + cost_of(lot, plan), None));
+        };
+        start.iter().for_each(report);
         let least_cost = match lot.cost_by_length() {
             Ok(cost) => cost,
             Err(short) => {
@@ -64,6 +80,7 @@ pub fn solve(
                 )
             }
             Method::Nbpa => match nbpa::search(lot, options.sample, budget) {
+                Some(plan) if given.is_some() && !lot.beats(&plan, found.plan.as_ref()) => {}
                 Some(plan) => found.plan = Some(plan),
                 None => fallbacks += 1,
             },

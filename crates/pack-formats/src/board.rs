@@ -1,6 +1,7 @@
 //! The keys of a board job. A solution file holds its problem in the same keys.
 
 use pack_problems::board::{Form, Item, Letter, Piece, Problem};
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::{Error, Fault, Source, Stored};
@@ -11,7 +12,7 @@ pub fn read(source: &Source) -> Result<Problem, Error> {
 }
 
 /// A board job as it is written.
-#[derive(Serialize, Deserialize)]
+#[derive(Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Job {
     #[serde(default)]
@@ -30,7 +31,7 @@ pub struct Job {
     items: Vec<Entry>,
 }
 
-#[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 enum Objective {
     #[default]
@@ -38,7 +39,7 @@ enum Objective {
     MinHeight,
 }
 
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize, JsonSchema)]
 enum Shape {
     L,
     J,
@@ -49,7 +50,7 @@ enum Shape {
     Rectangle,
 }
 
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Default, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, expecting = "an item with a `shape` or a `picture`")]
 struct Entry {
     name: Option<String>,
@@ -169,6 +170,8 @@ fn drawing(text: &str) -> Result<([usize; 2], Vec<[usize; 2]>), String> {
     }
     Ok(([width, rows.len()], cells))
 }
+
+crate::schema::describe!(Problem, Job);
 
 impl Stored for Problem {
     type Record = Job;

@@ -2,6 +2,19 @@
 //!
 //! A [`Source`] is a decoded file. Each kind's module turns one into a validated problem, or into an
 //! [`Error`] that names the file, the place and the cause. Warnings go to `tracing`.
+//!
+//! ```
+//! use pack_formats::Source;
+//!
+//! let job = "height = 10\n[[items]]\noutline = [[0, 0], [4, 0], [0, 3]]\ncount = 5";
+//! let problem = pack_formats::nest::read(&Source::decode("job.toml", job)?, Default::default())?;
+//! assert_eq!(problem.part_count(), 5);
+//!
+//! let misspelt = Source::decode("job.toml", job.replace("count", "cont"))?;
+//! let error = pack_formats::nest::read(&misspelt, Default::default()).unwrap_err();
+//! assert_eq!(error.place(), Some((4, 1)));
+//! # Ok::<(), pack_formats::Error>(())
+//! ```
 
 pub mod balance;
 pub mod board;
@@ -13,6 +26,7 @@ mod curve;
 pub mod cut;
 mod dxf;
 mod error;
+mod file;
 pub mod furniture;
 mod job;
 mod json;
@@ -21,6 +35,7 @@ pub mod mesh;
 pub mod nest;
 mod output;
 mod point;
+mod schema;
 pub mod solids;
 mod solution;
 mod source;
@@ -30,6 +45,7 @@ mod xml;
 
 pub use error::{Error, Fault};
 pub use output::Output;
+pub use schema::Described;
 pub use solution::{FORMAT_VERSION, Run, Solution, Stored, solution_kind};
 pub use source::Source;
 pub use table::Decimal;

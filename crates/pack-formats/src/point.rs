@@ -1,10 +1,13 @@
 use pack_geometry::DVec2;
 use pack_geometry::polygon::{Polygon, PolygonError};
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-/// `[x, y]`. Unlike an array, it refuses a third number in every notation.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+/// `[x, y]`.
+// Unlike an array, it refuses a third number in every notation.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize, JsonSchema)]
 #[serde(try_from = "Vec<f64>")]
+#[schemars(extend("minItems" = 2, "maxItems" = 2))]
 pub(crate) struct Point(pub(crate) f64, pub(crate) f64);
 
 impl TryFrom<Vec<f64>> for Point {
@@ -30,8 +33,9 @@ pub(crate) fn polygon(outline: &[Point], holes: &[Vec<Point>]) -> Result<Polygon
 }
 
 /// A list of `N` values. Unlike an array, it refuses further ones in every notation.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize, JsonSchema)]
 #[serde(try_from = "Vec<T>", into = "Vec<T>")]
+#[schemars(inline, description = "", extend("minItems" = N, "maxItems" = N))]
 pub(crate) struct Exactly<T: Clone, const N: usize>(pub(crate) [T; N]);
 
 impl<T: Clone, const N: usize> TryFrom<Vec<T>> for Exactly<T, N> {

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use pack_problems::{Kind, Outcome, Status};
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
 use crate::{Error, Fault, Source, json};
@@ -23,7 +24,7 @@ pub trait Stored: Kind + Sized {
 }
 
 /// How a solution came about.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(default)]
 #[non_exhaustive]
 pub struct Run {
@@ -60,7 +61,7 @@ struct Envelope {
     kind: Option<String>,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Serialize, Deserialize, JsonSchema)]
 struct Claims {
     status: Status,
     objective: Option<f64>,
@@ -74,12 +75,14 @@ struct Held<Record> {
     problem: Record,
 }
 
-#[derive(Serialize)]
-struct File<'a, Record, Layout> {
+#[derive(Serialize, JsonSchema)]
+pub(crate) struct File<'a, Record, Layout> {
     format_version: u64,
     kind: &'a str,
     #[serde(flatten)]
     claims: Claims,
+    /// Numbers that describe the layout. A reader computes them again.
+    #[serde(default)]
     figures: BTreeMap<&'a str, f64>,
     #[serde(flatten)]
     run: &'a Run,

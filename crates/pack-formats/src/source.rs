@@ -2,6 +2,7 @@ use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 use crate::Error;
+use crate::file::{MOST_TEXT, too_large};
 
 /// A text file, decoded.
 #[derive(Clone, Debug)]
@@ -22,12 +23,11 @@ pub(crate) enum Syntax {
 impl Source {
     /// Reads and decodes the file at `path`.
     pub fn open(path: &Path) -> Result<Self, Error> {
-        let bytes =
-            std::fs::read(path).map_err(|e| Error::new(path, format!("cannot read: {e}")))?;
+        let bytes = crate::file::read(path)?;
         Self::decode(path, bytes)
     }
 
-    /// Decodes UTF-8 or UTF-16, with or without a byte order mark. Other text is taken as Latin-1,
+    /// Decodes UTF-8 or UTF-16, with or without a byte order mark. Other text is taken as Windows-1252,
     /// with a warning. `path` names the bytes in messages.
     pub fn decode(path: impl Into<PathBuf>, bytes: impl Into<Vec<u8>>) -> Result<Self, Error> {
         let (path, bytes) = (path.into(), bytes.into());
@@ -36,8 +36,8 @@ impl Source {
             [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => utf16(&bytes, u16::from_be_bytes),
             _ if bytes.contains(&0) => None,
             _ => Some(String::from_utf8(bytes).unwrap_or_else(|error| {
-                tracing::warn!("{}: not UTF-8, so it is read as Latin-1", path.display());
-                error.as_bytes().iter().copied().map(char::from).collect()
+                tracing::warn!("{}: not UTF-8, so it is read as Windows-1252", path.display());
+                encoding_rs::WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into()
             })),
         };
         let Some(mut text) = text.filter(|text| !text.contains('\0')) else {
@@ -66,6 +66,14 @@ impl Source {
             Some('{') => Syntax::Json,
             Some('<') => Syntax::Xml,
             _ => Syntax::Plain,
+        }
+    }
+
+    /// Refuses more text than a parser of `what` should be given.
+    pub(crate) fn bounded(&self, what: &str) -> Result<&str, Error> {
+        match self.text.len() {
+            0..=MOST_TEXT => Ok(&self.text),
+            _ => Err(self.error(too_large(what, MOST_TEXT))),
         }
     }
 

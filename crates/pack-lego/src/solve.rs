@@ -1,5 +1,5 @@
 use pack_problems::lego::{Layout, Problem, WeakPlace, Weakness};
-use pack_problems::{Outcome, Status};
+use pack_problems::{Kind, Outcome, Status};
 use pack_search::{Budget, Observer};
 
 use crate::certify::{Failure, certify};
@@ -29,10 +29,12 @@ pub fn solve(
         Ok(bound) => bound,
         Err(runs) => return unfillable(problem, &runs, Status::Infeasible),
     };
-    match options.method {
-        Method::Auto => auto::solve(problem, bound, budget, observer),
-        method => paper::solve(problem, method, bound, budget, observer),
-    }
+    let start = options.start.as_ref().filter(|start| problem.check_layout(start).is_ok());
+    let outcome = match options.method {
+        Method::Auto => auto::solve(problem, start, bound, budget, observer),
+        method => paper::solve(problem, method, start, bound, budget, observer),
+    };
+    outcome.or_start(problem, start)
 }
 
 /// Whether `price` is `bound`, but for rounding.

@@ -22,13 +22,19 @@ pub fn balance(
     task: &Task,
     start: Option<&Layout>,
     budget: &Budget,
-    report: &(dyn Fn(f64) + Sync),
+    report: balance::Report<Layout>,
 ) -> Option<Layout> {
     let catalogue = &Catalogue::new(problem, start);
     let bodies = Bodies::new(catalogue, budget)?;
     let given = start.and_then(|start| Plan::of_layout(catalogue, start));
     let mut plan = given.or_else(|| crate::solve::first_plan(&bodies, budget))?;
     plan.length = catalogue.stock[0].size.x;
+    let layout = |found: &balance::Found<Plan>| {
+        let place =
+            |&part: &usize| found.snapshot.placement(catalogue, &found.snapshot.parts[part]);
+        Layout::on_sheets(found.order.iter().map(place).collect(), vec![0])
+    };
+    let report = &|found: &balance::Found<Plan>| report(found.value, &|| layout(found));
     let found = if task.method == Method::Egeblad {
         let profiles = egeblad::profiles(catalogue, budget)?;
         let make = || Drawn(egeblad::Nest::new(catalogue, &profiles, &plan, budget), catalogue);
@@ -40,9 +46,8 @@ pub fn balance(
             Drawn(nest, catalogue)
         };
         balance::search(task, make, budget, report)
-    }?;
-    let place = |&part: &usize| found.snapshot.placement(catalogue, &found.snapshot.parts[part]);
-    Some(Layout::on_sheets(found.order.iter().map(place).collect(), vec![0]))
+    };
+    found.as_ref().map(layout)
 }
 
 /// A [`Pull`] in the plan's coordinates.

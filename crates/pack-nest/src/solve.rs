@@ -144,8 +144,10 @@ impl Run<'_> {
         let continued = given.is_some();
         let fallback = given.or_else(|| shelves(catalogue, required));
         let bound = fallback.as_ref().map(|plan| self.bound(plan));
-        let report =
-            |_: f64, plan: &Plan| (self.observer)(Progress::new(self.objective(plan), bound));
+        let report = |_: f64, plan: &Plan| {
+            budget.keep(|| plan.layout(catalogue));
+            (self.observer)(Progress::new(self.objective(plan), bound));
+        };
         fallback.iter().for_each(|plan| report(0.0, plan));
         tracing::debug!(shapes = catalogue.shapes.len(), elapsed = ?budget.elapsed(), "catalogued");
 

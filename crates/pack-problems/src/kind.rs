@@ -16,6 +16,14 @@ pub enum Sense {
     Maximise,
 }
 
+impl Sense {
+    /// Whether `objective` is better than `other` by more than rounding.
+    pub fn is_better(self, objective: f64, other: f64) -> bool {
+        let gain = if self == Self::Minimise { other - objective } else { objective - other };
+        gain > 1e-12 * other.abs()
+    }
+}
+
 /// A named number that describes a solution, beside its objective.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]

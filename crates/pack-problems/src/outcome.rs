@@ -1,7 +1,10 @@
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use crate::Kind;
+
 /// What is known about a problem after a search.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Status {
@@ -57,5 +60,20 @@ impl<L> Outcome<L> {
     /// The same outcome with the reason why there is no valid layout.
     pub fn with_reason(self, reason: impl Into<String>) -> Self {
         Self { reason: Some(reason.into()), ..self }
+    }
+
+    /// This outcome, or one of `start` if that is valid and has a better objective.
+    pub fn or_start<P: Kind<Layout = L>>(self, problem: &P, start: Option<&L>) -> Self
+    where
+        L: Clone,
+    {
+        let valid = start.and_then(|start| Some((problem.check_layout(start).ok()?, start)));
+        let Some((objective, start)) = valid else { return self };
+        if self.objective.is_some_and(|own| !problem.sense().is_better(objective, own)) {
+            return self;
+        }
+        let bound = self.bound.filter(|&bound| !problem.sense().is_better(objective, bound));
+        let status = if bound == Some(objective) { Status::Optimal } else { Status::Feasible };
+        Self::new(status, Some(objective), bound, start.clone())
     }
 }

@@ -1,4 +1,20 @@
 //! Pictures of cutting and packing solutions, as SVG and as self-contained HTML.
+//!
+//! ```
+//! use pack_problems::cut::{Item, Layout, Order, Pattern, Problem, Stock};
+//! use pack_problems::{Outcome, Status};
+//! use pack_render::Draw;
+//!
+//! let mut order = Order::default();
+//! order.stock = vec![Stock::new(500.into())];
+//! order.items = vec![Item::new(200.into(), 4)];
+//! let problem = Problem::new(order)?;
+//! let layout = Layout::new(vec![Pattern::new(0, 2, vec![0; 2])]);
+//!
+//! let picture = problem.svg(&Outcome::new(Status::Feasible, Some(2.0), None, layout));
+//! assert!(picture.contains("<svg") && picture.contains("200"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod balance;
 pub mod board;

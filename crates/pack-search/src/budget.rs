@@ -5,6 +5,8 @@ use std::time::{Duration, Instant};
 
 use rand::SeedableRng;
 
+use crate::latest::{Erased, Latest};
+
 /// The generator behind every random choice. Its stream is the same on all platforms.
 pub type Random = rand::rngs::Xoshiro256PlusPlus;
 
@@ -44,13 +46,21 @@ pub struct Budget {
     seed: u64,
     threads: NonZeroUsize,
     cancel: Cancel,
+    latest: Option<Arc<Erased>>,
 }
 
 impl Budget {
     /// A budget whose clock starts now, with seed 1 and all cores.
     pub fn new(limit: Limit) -> Self {
         let threads = std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
-        Self { limit, started: Instant::now(), seed: 1, threads, cancel: Cancel::default() }
+        Self {
+            limit,
+            started: Instant::now(),
+            seed: 1,
+            threads,
+            cancel: Cancel::default(),
+            latest: None,
+        }
     }
 
     /// The same budget and clock with another limit.
@@ -81,6 +91,18 @@ impl Budget {
     /// The same budget with another number of threads.
     pub fn with_threads(self, threads: NonZeroUsize) -> Self {
         Self { threads, ..self }
+    }
+
+    /// The same budget, with which a solver whose layouts are `L` puts each better one in `latest`.
+    pub fn with_latest<L: Send + 'static>(self, latest: &Latest<L>) -> Self {
+        Self { latest: Some(Arc::new(latest.erased())), ..self }
+    }
+
+    /// Hands over a better layout. `make` is called only if a [`Latest`] waits for that type.
+    pub fn keep<L: Send + 'static>(&self, make: impl FnOnce() -> L) {
+        if let Some(latest) = self.latest.as_ref().and_then(|it| it.0.downcast_ref::<Latest<L>>()) {
+            latest.put(make());
+        }
     }
 
     /// When the search stops.

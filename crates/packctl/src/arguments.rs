@@ -4,8 +4,6 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use clap::{ArgMatches, Command, FromArgMatches};
-
 const MAX_THREADS: usize = 1024;
 
 #[derive(clap::Args)]
@@ -33,31 +31,14 @@ pub(crate) struct Common {
     /// Which instance of a file that holds several, from 1
     #[arg(long, value_name = "N", default_value = "1")]
     pub(crate) instance: NonZeroUsize,
-}
 
-/// The whole command line, to compare its outputs with the files that a job names. It adds no
-/// option.
-pub(crate) struct CommandLine(pub(crate) ArgMatches);
+    /// Keep the best solution so far in this file, so that a killed run loses little
+    #[arg(long, value_name = "FILE.json")]
+    pub(crate) checkpoint: Option<PathBuf>,
 
-impl FromArgMatches for CommandLine {
-    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        Ok(Self(matches.clone()))
-    }
-
-    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
-        self.0.clone_from(matches);
-        Ok(())
-    }
-}
-
-impl clap::Args for CommandLine {
-    fn augment_args(command: Command) -> Command {
-        command
-    }
-
-    fn augment_args_for_update(command: Command) -> Command {
-        command
-    }
+    /// Continue from a checkpoint or an earlier solution, which must be valid for this problem
+    #[arg(long, value_name = "FILE.json")]
+    pub(crate) start: Option<PathBuf>,
 }
 
 /// The value of `--decimal`.

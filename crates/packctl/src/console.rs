@@ -8,15 +8,11 @@ use crate::failure::Failure;
 /// The width of the status line that is on the terminal now.
 static STATUS_WIDTH: Mutex<usize> = Mutex::new(0);
 
-/// Writes to standard output. A reader that has gone away is no failure.
+/// Writes to standard output.
 pub(crate) fn print(text: &str) -> Result<(), Failure> {
     let mut stdout = io::stdout().lock();
-    match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Failure::Input(format!("cannot write to standard output: {error}")))
-        }
-        _ => Ok(()),
-    }
+    let written = stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush());
+    written.map_err(|error| Failure::Input(format!("cannot write to standard output: {error}")))
 }
 
 /// Writes a line to standard error, in place of the status line.

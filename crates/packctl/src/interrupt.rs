@@ -1,4 +1,4 @@
-//! Ctrl-C and SIGTERM.
+//! Signals.
 
 use std::time::{Duration, Instant};
 
@@ -24,4 +24,10 @@ pub(crate) fn install(cancel: Cancel) {
     if let Err(error) = installed {
         tracing::warn!("an interrupt will not save the best solution: {error}");
     }
+}
+
+/// Makes a write past the limit on file size fail like one to a full disk, and not end the program.
+pub(crate) fn survive_file_size_limit() {
+    #[cfg(unix)]
+    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::default());
 }

@@ -1,6 +1,7 @@
 //! The `packctl` program: arguments, progress display and exit codes. It holds no algorithms.
 
 mod arguments;
+mod checkpoint;
 mod console;
 mod failure;
 mod generate;
@@ -10,6 +11,7 @@ mod log;
 mod model;
 mod outputs;
 mod progress;
+mod reference;
 mod saved;
 mod solve;
 mod start;
@@ -26,6 +28,7 @@ use kinds::{Entry, KINDS};
 fn main() {
     // The time limit counts from here. The limit itself is set once the arguments are known.
     let clock = Budget::new(Limit::Iterations(0));
+    interrupt::survive_file_size_limit();
     let matches = command().get_matches();
     log::install(matches.get_count("verbose"));
     pack_milp::exit(run(&matches, clock).map_or_else(Failure::report, |()| 0));
@@ -37,10 +40,6 @@ fn command() -> Command {
         .help("A solution file")
         .required(true)
         .value_parser(value_parser!(PathBuf));
-    let kind = Arg::new("kind")
-        .value_name("KIND")
-        .required(true)
-        .value_parser(KINDS.iter().map(|kind| kind.name).collect::<Vec<_>>());
     let verbose = Arg::new("verbose")
         .short('v')
         .long("verbose")
@@ -64,20 +63,13 @@ fn command() -> Command {
                 .about("Draw or convert a solution file")
                 .args([solution, outputs::argument(&[]).required(true)]),
         )
-        .subcommand(
-            Command::new("example").about("Print a commented job that runs as it is").arg(kind),
-        )
         .subcommand(generate::command())
+        .subcommands(reference::commands())
 }
 
 fn run(matches: &ArgMatches, clock: Budget) -> Result<(), Failure> {
     let (name, matches) = matches.subcommand().expect("clap requires a subcommand");
-    let entry = |name: &str| Entry::named(name).expect("clap accepts only known kinds");
     match name {
-        "example" => {
-            let kind: &String = matches.get_one("kind").expect("clap requires a kind");
-            console::print(entry(kind).example)
-        }
         "check" | "render" => {
             let path: &PathBuf = matches.get_one("solution").expect("clap requires a solution");
             let source = Source::open(path)?;
@@ -88,6 +80,9 @@ fn run(matches: &ArgMatches, clock: Budget) -> Result<(), Failure> {
             if name == "check" { (kind.check)(&source) } else { (kind.render)(&source, matches) }
         }
         generate::NAME => generate::run(matches),
-        kind => (entry(kind).solve)(matches, clock),
+        _ => match Entry::named(name) {
+            Some(kind) => (kind.solve)(matches, clock),
+            None => reference::run(name, matches),
+        },
     }
 }

@@ -87,6 +87,12 @@ impl Outputs {
         Ok(Self(outputs))
     }
 
+    /// Adds a solution file, unless it is among them.
+    pub(crate) fn add_json(&mut self, file: Option<Output>) {
+        let is_new = |file: &Output| !self.0.iter().any(|it| it.0.replaces(file.path()));
+        self.0.extend(file.filter(is_new).map(|file| (file, "json")));
+    }
+
     /// How long they take to write.
     pub(crate) fn writing_time<D: Driver>(&self, problem: &D::Problem) -> Duration {
         self.0.iter().map(|(_, format)| D::writing_time(format, problem)).sum()

@@ -1,4 +1,4 @@
-//! What goes on beside a search: the progress line, and the clock of a run that counts iterations.
+//! What goes on beside a search: the progress line, checkpoints, and the clock of a run that counts iterations.
 
 use std::io::IsTerminal;
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -13,10 +13,12 @@ use crate::console;
 const TICK: Duration = Duration::from_millis(50);
 
 /// Runs `search`, shows its best value if standard error is a terminal, and cancels it at `cutoff`.
+/// Meanwhile it calls `tick` again and again.
 pub(crate) fn watch<T>(
     objective_name: &str,
     budget: &Budget,
     cutoff: Option<Duration>,
+    mut tick: impl FnMut() + Send,
     search: impl FnOnce(Observer) -> T,
 ) -> T {
     let latest = Mutex::new(None::<Progress>);
@@ -36,6 +38,12 @@ pub(crate) fn watch<T>(
                 }
             }
             console::status("");
+        });
+        let (_saving, finished) = mpsc::channel::<()>();
+        scope.spawn(move || {
+            while finished.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
+                tick();
+            }
         });
         search(&|progress| {
             tracing::info!(objective = progress.objective, bound = progress.bound, "improved");

@@ -6,13 +6,14 @@ use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
 use pack_formats::{Run, Solution};
 use pack_problems::{Kind, Outcome, Status};
 use pack_render::{headline, number};
-use pack_search::{Budget, Limit};
+use pack_search::{Budget, Latest, Limit};
 
 use crate::arguments::Common;
+use crate::checkpoint::{self, Checkpoint};
 use crate::failure::Failure;
 use crate::kinds::Driver;
 use crate::outputs::{self, Outputs};
-use crate::{console, interrupt, model, progress};
+use crate::{console, interrupt, model, progress, start};
 
 const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(10);
 
@@ -22,11 +23,16 @@ pub(crate) fn command<D: Driver>() -> Command {
         .value_name("NAME")
         .help("How to search")
         .default_value("auto")
-        .value_parser(D::methods().into_iter().map(|(name, _)| name).collect::<Vec<_>>());
+        .value_parser(methods::<D>().map(|(name, _)| name).collect::<Vec<_>>());
     let command = Command::new(D::Problem::NAME).arg(outputs::argument(D::FORMATS));
     let command =
         Common::augment_args(command).arg(method).args(D::MODEL.map(|_| model::argument()));
     D::Options::augment_args(command).about(D::ABOUT)
+}
+
+fn methods<D: Driver>() -> impl Iterator<Item = (&'static str, D::Method)> {
+    let (all, name) = D::METHODS;
+    all.iter().map(move |&method| (name(method), method))
 }
 
 pub(crate) fn run<D: Driver>(matches: &ArgMatches, clock: Budget) -> Result<(), Failure> {
@@ -35,14 +41,22 @@ pub(crate) fn run<D: Driver>(matches: &ArgMatches, clock: Budget) -> Result<(), 
     let chosen =
         |(name, _): &(&str, _)| matches.get_one::<String>("method").is_some_and(|m| m == name);
     let (method_name, method) =
-        D::methods().into_iter().find(chosen).expect("clap accepts only known methods");
-    let outputs = Outputs::probe::<D>(matches, &common.inputs)?;
+        methods::<D>().find(chosen).expect("clap accepts only known methods");
+    // Bad outputs are refused before a long read, and again when all the inputs are known.
+    let mut inputs = common.inputs.clone();
+    Outputs::probe::<D>(matches, &inputs)?;
     let model_file = model::ModelFile::probe(matches)?;
-    let problem = D::read(&common, &options)?;
+    let problem = D::read(&common, &options, &mut inputs)?;
+    let mut outputs = Outputs::probe::<D>(matches, &inputs)?;
+    let checkpoint_file =
+        common.checkpoint.as_ref().map(|path| checkpoint::probe(path, &inputs)).transpose()?;
+    let start = common.start.as_ref().map(|path| start::load(path, &problem)).transpose()?;
     interrupt::install(clock.cancel().clone());
     tracing::info!("read {}", D::describe(&problem));
 
-    let kept_back = D::finishing_time(&problem) + outputs.writing_time::<D>(&problem);
+    let kept_back = D::finishing_time(&problem)
+        + outputs.writing_time::<D>(&problem)
+        + checkpoint_file.as_ref().map_or(Duration::ZERO, |_| D::writing_time("json", &problem));
     let search_time = |limit: Duration| limit - kept_back.min(limit / 2);
     let (limit, cutoff) = match common.iterations {
         Some(count) => (Limit::Iterations(count), common.time_limit.map(search_time)),
@@ -55,14 +69,21 @@ pub(crate) fn run<D: Driver>(matches: &ArgMatches, clock: Budget) -> Result<(), 
     if let Some((file, make)) = model_file.zip(D::MODEL) {
         file.write(make(&problem, &options, &method, &budget))?;
     }
-    let outcome = progress::watch(problem.objective_name(), &budget, cutoff, |observer| {
-        D::solve(&problem, &options, method, &budget, observer)
-    });
-
     let mut run = Run::default();
     run.version = env!("CARGO_PKG_VERSION").to_owned();
     run.method = method_name.to_owned();
     (run.seed, run.threads, run.iterations) = (budget.seed(), budget.threads(), common.iterations);
+    let mut checkpoint = None;
+    if let Some(file) = &checkpoint_file {
+        let latest = Latest::default();
+        budget = budget.with_latest(&latest);
+        checkpoint =
+            Some(Checkpoint::<D>::new(file, latest, &problem, start.as_ref(), run.clone()));
+    }
+    let tick = || checkpoint.iter_mut().for_each(|checkpoint| checkpoint.tick(&budget));
+    let outcome = progress::watch(problem.objective_name(), &budget, cutoff, tick, |observer| {
+        D::solve(&problem, &options, (method, start), &budget, observer)
+    });
     run.time = budget.elapsed().as_millis() as f64 / 1000.0;
     tracing::info!("searched");
     problem.check(&outcome).map_err(|violation| {
@@ -74,6 +95,7 @@ pub(crate) fn run<D: Driver>(matches: &ArgMatches, clock: Budget) -> Result<(), 
     tracing::info!("checked");
 
     let solution = Solution::new(problem, outcome, run);
+    outputs.add_json(checkpoint_file.filter(|_| solution.outcome.status.is_solved()));
     let written = outputs.write::<D>(&solution, solution.outcome.status.is_solved());
     let printed =
         console::print(&(summary::<D>(&solution) + written.as_deref().unwrap_or_default()));

@@ -32,13 +32,16 @@ pub(crate) fn first_layout(catalogue: &Catalogue, budget: &Budget) -> Vec<Spot> 
 /// each better layout, with a bound.
 pub(crate) fn solve(
     catalogue: &Catalogue,
+    given: Option<Vec<Spot>>,
     budget: &Budget,
     report: &(dyn Fn(&[Spot], f64) + Sync),
 ) -> (Vec<Spot>, f64) {
     let knapsack = Knapsack::new(&catalogue.items);
     let sign = if catalogue.least_height { 1.0 } else { -1.0 };
     let spots = greedy::greedy(catalogue, &knapsack, budget);
-    let start = Best::new(catalogue, spots, sign * catalogue.area_bound());
+    let rated = |spots| Best::new(catalogue, spots, sign * catalogue.area_bound());
+    let greedy = rated(spots);
+    let start = given.map(rated).filter(|given| given.cost <= greedy.cost).unwrap_or(greedy);
     report(&start.spots, sign * start.floor);
 
     let filler = Filler::new(catalogue, &knapsack);

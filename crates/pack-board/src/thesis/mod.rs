@@ -57,6 +57,7 @@ pub(crate) fn solve(
     catalogue: &Catalogue,
     options: &Options,
     budget: &Budget,
+    report: &dyn Fn(&[Spot]),
 ) -> Result<(Option<Vec<Spot>>, f64), String> {
     let (placements, model) = model(catalogue, options, budget)?;
     let rows = placements.spots.iter().enumerate().map(|(index, spot)| (Var(index), spot.y));
@@ -66,12 +67,20 @@ pub(crate) fn solve(
         .map(|rows| rows.map_or(default, |rows| rows.div_ceil(catalogue.unit)));
     let solution = match options.method {
         Method::RelaxAndFix => horizon.relax_and_fix(fix, look_ahead, budget),
-        Method::FixAndOptimize => horizon.fix_and_optimize(
-            horizon.relax_and_fix(fix, look_ahead, &budget.until(0.6)),
-            window,
+        Method::FixAndOptimize => {
+            let first = horizon.relax_and_fix(fix, look_ahead, &budget.until(0.6));
+            if first.is_feasible() {
+                report(&placements.chosen(&first.values));
+            }
+            horizon.fix_and_optimize(first, window, budget)
+        }
+        _ => model.solve_with(
             budget,
+            &pack_milp::Options::default(),
+            &mut |found: &pack_milp::Solution| {
+                report(&placements.chosen(&found.values));
+            },
         ),
-        _ => model.solve(budget, &pack_milp::Options::default()),
     };
     let mut bound = catalogue.area_bound();
     if !options.normal_patterns && solution.bound.is_finite() {

@@ -22,13 +22,14 @@ const POLISHING_RUNS: usize = 2;
 pub(crate) fn search(
     frame: &Frame,
     bound: u64,
+    given: Option<Pattern>,
     budget: &Budget,
-    report: &(dyn Fn(&Score) + Sync),
+    report: &(dyn Fn(&(Score, Pattern)) + Sync),
 ) -> Option<Pattern> {
     let least_cut_area = frame.area() - bound;
-    let blocks = blocks::blocks(frame, &budget.until(0.5));
+    let blocks = given.or_else(|| blocks::blocks(frame, &budget.until(0.5)));
     let bests = Mutex::new(vec![None; budget.threads()]);
-    portfolio(budget, &|_, score| report(score), |worker| {
+    portfolio(budget, &|_, found| report(found), |worker| {
         let mut annealer = Annealer::new(frame);
         let mut moves = MOVES_PER_BRICK * annealer.bricks() as f64;
         let (mut best, mut start, mut polished) = (None::<(Score, Pattern)>, blocks.clone(), 0);
@@ -49,7 +50,7 @@ pub(crate) fn search(
             if found.0.faults == 0 && best.as_ref().is_none_or(|best| found.0 < best.0) {
                 worker.offer(
                     found.0.cut_area as f64 + 1.0 - 1.0 / f64::from(1 + found.0.touch_excess),
-                    &found.0,
+                    &found,
                 );
                 best = Some(found);
             }

@@ -6,6 +6,7 @@ use pack_geometry::DVec2;
 use pack_geometry::polygon::Polygon;
 use pack_problems::balance::Cargo;
 use pack_problems::{nest, solids};
+use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::{Aim, Draft};
@@ -17,7 +18,7 @@ use crate::point::{Point, polygon};
 use crate::solids::shape;
 use crate::{Fault, Source};
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub(super) struct Job {
     container: Option<Container>,
@@ -39,7 +40,7 @@ pub(super) struct Job {
     extent: Option<f64>,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 #[serde(
     untagged,
     deny_unknown_fields,
@@ -53,7 +54,7 @@ enum Container {
     Mesh { mesh: PathBuf },
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 #[serde(
     untagged,
     expecting = "rotations are degrees or \"any\" in 2D, and \"none\", \"upright\" or \"all\" in 3D"
@@ -63,7 +64,7 @@ enum Turns {
     Solid(solids::Rotations),
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, expecting = "an item with a shape, and a `weight` or a `density`")]
 struct Entry {
     name: Option<String>,

@@ -132,3 +132,5 @@ impl Draft {
             .map_err(|it| Fault::of(&it, &names))
     }
 }
+
+crate::schema::describe!(Problem, job::Job);

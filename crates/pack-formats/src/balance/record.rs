@@ -4,13 +4,14 @@ use pack_geometry::DVec3;
 use pack_geometry::mesh::Bounds;
 use pack_problems::balance::{Cargo, Layout, Problem, Rules};
 use pack_problems::{boxes, nest, solids};
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::Draft;
 use crate::{Fault, Stored};
 
 /// What is minimised, as far as it is said. Points have two or three numbers.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Aim {
@@ -56,7 +57,7 @@ impl Aim {
     }
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 enum Parts {
     Nest(<nest::Problem as Stored>::Record),
@@ -65,7 +66,7 @@ enum Parts {
 }
 
 /// The value of a solution's `problem` key.
-#[derive(Serialize, Deserialize)]
+#[derive(Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Record {
     aim: Aim,

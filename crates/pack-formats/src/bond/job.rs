@@ -1,12 +1,13 @@
 //! The keys of a bond job. A solution file holds its problem in the same keys.
 
 use pack_problems::bond::{Count, Design, Item, Problem, Repeat, Wall};
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::{Fault, Stored};
 
 /// A bond job as it is written.
-#[derive(Serialize, Deserialize)]
+#[derive(Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Job {
     width: u32,
@@ -30,7 +31,7 @@ pub struct Job {
     wall: Option<Wall>,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Serialize, Deserialize, JsonSchema)]
 #[serde(untagged, deny_unknown_fields)]
 #[serde(expecting = "expected whole heights such as [50, 60, 60], or { count = 8, height = 60 }")]
 enum Courses {
@@ -38,7 +39,7 @@ enum Courses {
     Equal { count: usize, height: u32 },
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, expecting = "an item with a `size`")]
 struct Entry {
     name: Option<String>,

@@ -14,3 +14,5 @@ use crate::{Error, Source};
 pub fn read(source: &Source) -> Result<Problem, Error> {
     crate::job::read(source, "bond", job::Job::validate)
 }
+
+crate::schema::describe!(Problem, job::Job);

@@ -3,6 +3,7 @@
 use std::str::FromStr;
 
 use pack_problems::boxes::{Cargo, Container, Item, Notation, Objective, Problem, Size, Turns};
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::{Overrides, Unit, preset};
@@ -10,7 +11,7 @@ use crate::Fault;
 
 const DEFAULT_SUPPORT: f64 = 0.75;
 
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Default, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Job {
     #[serde(default)]
@@ -28,7 +29,7 @@ pub struct Job {
     pub(super) items: Vec<ItemSpec>,
 }
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
+#[derive(Clone, Copy, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub(super) enum Rotate {
     None,
@@ -36,7 +37,7 @@ pub(super) enum Rotate {
     Any,
 }
 
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Default, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub(super) struct ItemSpec {
     #[serde(default, skip_serializing_if = "String::is_empty")]
@@ -58,7 +59,7 @@ pub(super) struct ItemSpec {
 
 /// A kind of container as the user gives it. It parses from `SIZE[:COUNT[:COST]]`, where the size
 /// is a preset or such as `120x80x150`.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct ContainerSpec {
     #[serde(default, skip_serializing_if = "String::is_empty")]
@@ -75,7 +76,7 @@ pub struct ContainerSpec {
     pub(super) balance: Option<Balance>,
 }
 
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 pub(super) struct Balance {
     pub(super) x: [f64; 2],

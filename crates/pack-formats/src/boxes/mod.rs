@@ -45,8 +45,7 @@ pub struct Overrides {
 
 /// Reads the file at `path` in whichever format its content shows.
 pub fn open(path: &Path, overrides: &Overrides) -> Result<Problem, Error> {
-    let bytes =
-        std::fs::read(path).map_err(|error| Error::new(path, format!("cannot read: {error}")))?;
+    let bytes = crate::file::read(path)?;
     read(path, &bytes, overrides)
 }
 
@@ -85,3 +84,5 @@ impl Overrides {
         Ok(instance)
     }
 }
+
+crate::schema::describe!(Problem, job::Job);

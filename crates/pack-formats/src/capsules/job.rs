@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use pack_geometry::DVec3;
 use pack_problems::capsules::{Assembly, Container, End, Item, Link, Problem, Site};
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::rna::Helix;
@@ -13,7 +14,7 @@ use crate::solids::shape;
 use crate::{Fault, Stored};
 
 /// A capsules job as it is written.
-#[derive(Serialize, Deserialize)]
+#[derive(Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Job {
     #[serde(skip_serializing)]
@@ -31,7 +32,7 @@ pub struct Job {
     sites: Vec<SiteEntry>,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Serialize, Deserialize, JsonSchema)]
 #[serde(
     untagged,
     deny_unknown_fields,
@@ -44,14 +45,14 @@ enum Walls {
     Inline { vertices: Vertices, faces: Faces },
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 enum Shape {
     Cube,
     Sphere,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, expecting = "an item with a `radius` and a `length`")]
 struct ItemEntry {
     #[serde(default, skip_serializing_if = "String::is_empty")]
@@ -62,7 +63,7 @@ struct ItemEntry {
     count: Option<usize>,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, expecting = "a link with `from`, `to` and `max_distance`")]
 struct LinkEntry {
     from: usize,
@@ -74,7 +75,7 @@ struct LinkEntry {
     angle: Option<Exactly<f64, 2>>,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, expecting = "a site with `capsule`, `at`, `radius` and `exposed`")]
 struct SiteEntry {
     capsule: usize,

@@ -87,3 +87,5 @@ fn validate(assembly: Assembly) -> Result<Problem, Fault> {
         _ => Fault::of(&invalid, &names),
     })
 }
+
+crate::schema::describe!(Problem, job::Job);

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use pack_problems::capsules::{Assembly, Container, End, Item, Link};
+use schemars::JsonSchema;
 use serde::Deserialize;
 
 use crate::{Error, Source};
@@ -13,7 +14,7 @@ const CLOSING: &str = ")]}>";
 const UNPAIRED: &str = ".,:_-~";
 
 /// The measures of the model, in ångströms. The defaults are round figures for A-form RNA.
-#[derive(Clone, Copy, Deserialize)]
+#[derive(Clone, Copy, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 pub(super) struct Helix {
     radius: f64,

@@ -1,13 +1,14 @@
 //! The keys of a cut job. A solution file holds its problem in the same keys.
 
 use pack_problems::cut::{Criterion, Goals, Item, Length, Order, Problem, Stock};
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::Overrides;
 use crate::{Fault, Stored};
 
 /// A cut job as it is written.
-#[derive(Serialize, Deserialize)]
+#[derive(Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Job {
     #[serde(default)]
@@ -31,7 +32,7 @@ pub struct Job {
     items: Vec<Entry>,
 }
 
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Default, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 struct Weights {
     #[serde(alias = "blocks")]
@@ -41,7 +42,7 @@ struct Weights {
     waste: f64,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, expecting = "stock with a `length`")]
 struct Supply {
     length: Length,
@@ -53,7 +54,7 @@ struct Supply {
     material: String,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, expecting = "an item with a `length`")]
 struct Entry {
     #[serde(default, alias = "name", skip_serializing_if = "String::is_empty")]

@@ -38,8 +38,7 @@ pub struct Overrides {
 
 /// Reads the file at `path` in whichever format its content shows.
 pub fn open(path: &Path, overrides: &Overrides) -> Result<Problem, Error> {
-    let bytes =
-        std::fs::read(path).map_err(|error| Error::new(path, format!("cannot read: {error}")))?;
+    let bytes = crate::file::read(path)?;
     read(path, bytes, overrides)
 }
 
@@ -141,3 +140,5 @@ impl Overrides {
         })
     }
 }
+
+crate::schema::describe!(Problem, job::Job);

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use pack_geometry::DVec3;
 use pack_problems::furniture::{Class, Consignment, Item, Problem, Seat, Shape, Side, Style};
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::Overrides;
@@ -20,7 +21,7 @@ const PADDING: f64 = 150.0;
 pub(super) type Size = Exactly<f64, 3>;
 
 /// A catalogue as it is written.
-#[derive(Serialize, Deserialize)]
+#[derive(Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Job {
     #[serde(skip_serializing)]
@@ -34,7 +35,7 @@ pub struct Job {
     pub(super) items: Vec<Entry>,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Serialize, Deserialize, JsonSchema)]
 #[serde(
     untagged,
     expecting = "a container is [length, width, height], or a preset such as \"40hc\""
@@ -47,7 +48,7 @@ pub(super) enum Container {
 /// Writes the struct with every key optional, and left out when it has no value.
 macro_rules! entry {
     ($($key:ident: $type:ty,)*) => {
-        #[derive(Default, Serialize, Deserialize)]
+        #[derive(Default, Serialize, Deserialize, JsonSchema)]
         #[serde(deny_unknown_fields, expecting = "a product with a `name` and a shape")]
         pub(super) struct Entry {
             pub(super) name: String,

@@ -52,3 +52,5 @@ pub fn read(
     };
     of_order.map_or(problem, Err)
 }
+
+crate::schema::describe!(Problem, job::Job);

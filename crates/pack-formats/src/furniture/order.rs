@@ -6,7 +6,7 @@ use std::path::Path;
 use pack_problems::furniture::{Item, Problem};
 
 use crate::table::{COUNT, Column, Table};
-use crate::{Decimal, Error, mesh, spelling};
+use crate::{Decimal, Error, spelling};
 
 const PRODUCT: Column = Column {
     headings: &[
@@ -31,7 +31,7 @@ const PRODUCT: Column = Column {
 pub(super) fn read(path: &Path, items: &mut [Item], decimal: Decimal) -> Result<(), Error> {
     let table = Table::read(
         path,
-        &mesh::bytes_of(path)?,
+        &crate::file::read(path)?,
         &[PRODUCT, Column { required: true, ..COUNT }],
         decimal,
     )?;

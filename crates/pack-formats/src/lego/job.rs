@@ -5,13 +5,14 @@ use std::collections::BTreeMap;
 use pack_problems::lego::{
     Cell, Colour, ForceModel, Grid, Joints, Load, Piece, Placement, Problem, ProblemError,
 };
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::catalogue::{SHADES, Shade, channels, hex};
 use crate::{Fault, Stored};
 
 /// A wall as files describe it.
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Default, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct Job {
     joints: Joints,
@@ -34,7 +35,7 @@ pub struct Job {
     design: Option<Vec<Placement>>,
 }
 
-#[derive(Default, Deserialize)]
+#[derive(Default, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 enum Preset {
     #[default]
@@ -43,7 +44,7 @@ enum Preset {
 }
 
 /// A colour, and what can be had in it. Prices are keyed by length.
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Default, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 struct Stock {
     name: Option<String>,

@@ -37,11 +37,7 @@ pub struct Overrides {
 
 /// Reads the file at `path` in whichever format its content shows.
 pub fn open(path: &Path, overrides: Overrides) -> Result<Problem, Error> {
-    read(
-        path,
-        std::fs::read(path).map_err(|e| Error::new(path, format!("cannot read: {e}")))?,
-        overrides,
-    )
+    read(path, crate::file::read(path)?, overrides)
 }
 
 /// Reads `bytes` in whichever format they show. `path` names them in messages.
@@ -65,3 +61,5 @@ pub fn read(path: &Path, bytes: Vec<u8>, overrides: Overrides) -> Result<Problem
     let model = overrides.model.unwrap_or(*problem.model());
     problem.with_model(model).map_err(|error| Error::new(path, error))
 }
+
+crate::schema::describe!(Problem, job::Job);

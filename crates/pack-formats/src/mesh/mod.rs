@@ -33,7 +33,7 @@ pub struct Part {
 /// Reads the file at `path` in whichever format its content shows. An STL or OBJ file is one part,
 /// and a 3MF file has one for each item of its build.
 pub fn open(path: &Path) -> Result<Vec<Part>, Error> {
-    read(path, bytes_of(path)?)
+    read(path, crate::file::read(path)?)
 }
 
 /// Reads several files at once. The error is that of the first bad one.
@@ -72,10 +72,6 @@ pub fn read(path: &Path, bytes: Vec<u8>) -> Result<Vec<Part>, Error> {
 /// Whether [`read`] knows the format.
 pub(crate) fn is_one(bytes: &[u8]) -> bool {
     Format::of(bytes).is_some()
-}
-
-pub(crate) fn bytes_of(path: &Path) -> Result<Vec<u8>, Error> {
-    std::fs::read(path).map_err(|error| Error::new(path, format!("cannot read: {error}")))
 }
 
 pub(crate) fn stem(path: &Path) -> String {

@@ -94,15 +94,13 @@ impl Package<'_> {
             self.entries.get(&key(name)).ok_or_else(|| refuse(format!("it has no {name:?}")))?;
         let entry =
             self.zip.by_index(*index).map_err(|error| refuse(format!("{name:?}: {error}")))?;
-        let (room, mut bytes) = (MOST_BYTES - self.bytes, Vec::new());
-        // The stated size may be wrong, so the reading is bounded as well.
-        let stated = entry.size();
-        if stated <= room {
-            let read = entry.take(room + 1).read_to_end(&mut bytes);
-            read.map_err(|error| refuse(format!("{name:?}: {error}")))?;
-        }
-        if stated.max(bytes.len() as u64) > room {
+        let (stated, mut bytes) = (entry.size(), Vec::new());
+        if stated > MOST_BYTES - self.bytes {
             return Err(Error::new(self.path, "the file unpacks to more than 1 GiB"));
+        }
+        let read = entry.take(stated + 1).read_to_end(&mut bytes);
+        if read.map_err(|error| refuse(format!("{name:?}: {error}")))? as u64 > stated {
+            return Err(refuse(format!("{name:?} is larger than it states")));
         }
         self.bytes += bytes.len() as u64;
         Source::decode(self.path.join(name.trim_start_matches('/')), bytes)

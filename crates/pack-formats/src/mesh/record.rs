@@ -7,6 +7,7 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use glam::DVec3;
 use pack_geometry::mesh::Mesh;
+use schemars::JsonSchema;
 use serde::de::value::SeqAccessDeserializer;
 use serde::de::{SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
@@ -18,7 +19,7 @@ use crate::Fault;
 const MOST_LISTED: usize = 1000;
 
 /// The keys `vertices` and `faces`: lists for a small mesh, and base64 for a large one.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Record {
     pub(crate) vertices: Vertices,
@@ -29,7 +30,7 @@ pub(crate) type Vertices = Rows<Point>;
 pub(crate) type Faces = Rows<Vec<u32>>;
 type Point = Vec<f64>;
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, JsonSchema)]
 #[serde(untagged)]
 pub(crate) enum Rows<Row> {
     Listed(Vec<Row>),

@@ -1,12 +1,18 @@
 //! The `rotations` of a job.
 
 use pack_problems::nest::Rotations;
+use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::de::{self, Unexpected, value::SeqAccessDeserializer};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 /// A list of degrees and of ranges `[from, to]`, or `"any"`.
-#[derive(Clone)]
-pub(crate) struct Angles(pub(crate) Rotations);
+#[derive(Clone, JsonSchema)]
+pub(crate) struct Angles(#[schemars(schema_with = "schema")] pub(crate) Rotations);
+
+fn schema(generator: &mut SchemaGenerator) -> Schema {
+    let entry = [generator.subschema_for::<f64>(), generator.subschema_for::<[f64; 2]>()];
+    json_schema!({ "anyOf": [{ "const": "any" }, { "type": "array", "items": { "anyOf": entry } }] })
+}
 
 #[derive(Deserialize)]
 #[serde(untagged, expecting = "a rotation is a number of degrees, or a range [from, to]")]

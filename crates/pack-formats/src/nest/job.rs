@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use pack_problems::nest::{Artwork, Grain, Item, Problem, Rotations};
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::angles::Angles;
@@ -13,7 +14,7 @@ use crate::point::{Point, points, polygon};
 use crate::{Fault, Stored};
 
 /// A nesting job as it is written.
-#[derive(Serialize, Deserialize)]
+#[derive(Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Job {
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -33,7 +34,7 @@ pub struct Job {
     items: Vec<Entry>,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, expecting = "an item with an `outline` or a `file`")]
 struct Entry {
     name: Option<String>,

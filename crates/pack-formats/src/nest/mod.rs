@@ -66,3 +66,5 @@ pub fn read_drawings(files: &[(&Path, usize)], overrides: Overrides) -> Result<P
         Error::new(origin.copied().unwrap_or(Path::new("")), fault.cause)
     })
 }
+
+crate::schema::describe!(Problem, job::Job);

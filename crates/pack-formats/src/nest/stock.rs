@@ -4,13 +4,14 @@ use std::path::{Path, PathBuf};
 
 use pack_geometry::polygon::Polygon;
 use pack_problems::nest::{Sheet, Zone};
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::drawing;
 use crate::Fault;
 use crate::point::{Point, points, polygon};
 
-#[derive(Serialize, Deserialize)]
+#[derive(Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, expecting = "a sheet with a `size`, an `outline` or a `file`")]
 pub(super) struct SheetEntry {
     name: Option<String>,
@@ -31,7 +32,7 @@ pub(super) struct SheetEntry {
     defects: Vec<Vec<Point>>,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, expecting = "a zone with an `outline`")]
 struct ZoneEntry {
     #[serde(skip_serializing_if = "Option::is_none")]

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use pack_geometry::DVec2;
 use pack_problems::solids::{Bed, Goal, Item, Problem, Rotations, Rules};
 use rayon::prelude::*;
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::{Overrides, shape};
@@ -13,7 +14,7 @@ use crate::error::default_name;
 use crate::mesh::{self, Faces, Part, Vertices};
 
 /// A solids job as it is written.
-#[derive(Serialize, Deserialize)]
+#[derive(Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Job {
     #[serde(default)]
@@ -30,7 +31,7 @@ pub struct Job {
     pub(super) items: Vec<Entry>,
 }
 
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Default, Serialize, Deserialize, JsonSchema)]
 #[serde(
     deny_unknown_fields,
     expecting = "a bed such as { box = [200, 200] } or { cylinder = 120 }"
@@ -48,7 +49,7 @@ pub(super) struct BedEntry {
     pub(super) faces: Option<Faces>,
 }
 
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Default, Serialize, Deserialize, JsonSchema)]
 #[serde(
     deny_unknown_fields,
     expecting = "an item with a `mesh`, a `box`, or `vertices` and `faces`"

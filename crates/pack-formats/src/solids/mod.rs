@@ -55,7 +55,7 @@ pub fn open_and_list(
     let parts = match *files {
         [] => return Err(Error::new(Path::new("input"), "no file is named")),
         [(path, count)] => {
-            let bytes = mesh::bytes_of(path)?;
+            let bytes = crate::file::read(path)?;
             if !mesh::is_one(&bytes) && !is_named_as_mesh(path, &bytes) {
                 let count = Some(count.saturating_mul(overrides.count.unwrap_or(1)));
                 let overrides = Overrides { count, ..overrides.clone() };
@@ -140,3 +140,5 @@ impl Overrides {
         Problem::new(bed, items, rules).inspect_err(blame).map_err(|e| Fault::of(&e, &names))
     }
 }
+
+crate::schema::describe!(Problem, job::Job);

@@ -10,6 +10,8 @@ use crate::{Error, Source};
 
 /// The most cells of a sheet that are read.
 const MOST_CELLS: usize = 5_000_000;
+/// The most bytes that a workbook may unpack to.
+const MOST_UNPACKED: u64 = 256 << 20;
 
 /// One way to read a file: a sheet, or the text split at one separator.
 pub(super) struct Reading {
@@ -27,7 +29,11 @@ pub(super) fn readings(path: &Path, bytes: &[u8], decimal: Decimal) -> Result<Ve
             .map_err(|cause| Error::new(path, format!("not a readable xlsx workbook: {cause}")));
     }
     let source = Source::decode(path, bytes)?;
-    let text = source.text().replace("\r\n", "\n").replace('\r', "\n");
+    let text = source.bounded("a list")?.replace("\r\n", "\n").replace('\r', "\n");
+    let ends = text.bytes().filter(|byte| b",;\t|\n".contains(byte));
+    if ends.count() > 2 * MOST_CELLS {
+        return Err(source.error(format!("the list has over {MOST_CELLS} cells")));
+    }
     let split = |separator: u8| {
         let mut reader = csv::ReaderBuilder::new()
             .delimiter(separator)
@@ -52,6 +58,7 @@ pub(super) fn readings(path: &Path, bytes: &[u8], decimal: Decimal) -> Result<Ve
 
 /// The visible sheets. A cell that holds a number is written with the mark that it will be read with.
 fn sheets(bytes: &[u8], decimal: Decimal) -> Result<Vec<Reading>, String> {
+    crate::file::weigh_archive(bytes, MOST_UNPACKED)?;
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(|error| error.to_string())?;
     let (mut readings, mut total) = (Vec::new(), 0);
     let mark = if decimal == Decimal::Comma { "," } else { "." };

@@ -47,20 +47,21 @@ impl Task<'_> {
 /// Designs a wall whose price is known to be at least `bound`.
 pub(crate) fn solve(
     problem: &Problem,
+    given: Option<&Layout>,
     bound: f64,
     budget: &Budget,
     observer: Observer,
 ) -> Outcome<Layout> {
     let layered = Wall::layered(problem);
     if layered.runs.iter().all(|run| run.height == 1) {
-        return solve_layers(problem, &layered, bound, budget, observer);
+        return solve_layers(problem, &layered, given, bound, budget, observer);
     }
     // Plates bond better than bricks, so they get the time that bricks do not succeed in.
-    let first = solve_layers(problem, &layered, bound, &share(budget, 0.7), observer);
+    let first = solve_layers(problem, &layered, given, bound, &share(budget, 0.7), observer);
     if first.status.is_solved() {
         return first;
     }
-    let second = solve_layers(problem, &Wall::rows(problem), bound, budget, observer);
+    let second = solve_layers(problem, &Wall::rows(problem), given, bound, budget, observer);
     if second.status.is_solved() { second } else { first }
 }
 
@@ -73,6 +74,7 @@ fn share(budget: &Budget, share: f64) -> Budget {
 fn solve_layers(
     problem: &Problem,
     wall: &Wall,
+    given: Option<&Layout>,
     bound: f64,
     budget: &Budget,
     observer: Observer,
@@ -89,7 +91,9 @@ fn solve_layers(
         Err(run) => return unfillable(problem, &[*run], none),
     };
     let studs = Studs::new(problem, wall);
-    let cuts = start::first_tiling(wall, &studs);
+    let given =
+        given.and_then(|given| Some((studs.cuts(problem, wall, &given.placements)?, given)));
+    let cuts = given.as_ref().map_or_else(|| start::first_tiling(wall, &studs), |it| it.0.clone());
     let own_bound = match start::bound(wall, &studs, &least) {
         Ok(bound) => bound,
         Err(run) => {
@@ -105,8 +109,9 @@ fn solve_layers(
     };
     let task = Task { problem, wall, studs: &studs, least: &least, bound: own_bound };
     let bound = if exact { own_bound } else { bound };
-    let report = |price: f64, _: &Found| {
+    let report = |price: f64, found: &Found| {
         if (0.0..INVALID).contains(&price) {
+            found.layout.iter().for_each(|layout| budget.keep(|| Layout::clone(layout)));
             observer(Progress::new(price, Some(bound)));
         }
     };
@@ -116,7 +121,7 @@ fn solve_layers(
     let mut judge = Judge::new(problem, wall, &studs);
     let mut best = Found { cuts: cuts.as_slice().into(), layout: None };
     let mut faults = Vec::new();
-    match judge.test(&cuts, budget) {
+    match given.map_or_else(|| judge.test(&cuts, budget), |given| Ok(given.1.clone())) {
         Ok(layout) => best.layout = Some(Arc::new(layout)),
         Err(found) => faults = found,
     }

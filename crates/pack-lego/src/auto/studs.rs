@@ -163,6 +163,22 @@ impl Studs {
         }
         placements
     }
+
+    /// The tiling that has these pieces, if they keep to the layers of `wall`.
+    pub(super) fn cuts(
+        &self,
+        problem: &Problem,
+        wall: &Wall,
+        pieces: &[Placement],
+    ) -> Option<Vec<bool>> {
+        let mut cuts = vec![false; self.len()];
+        for piece in pieces {
+            let stud = self.at(problem, piece.x, piece.y)?;
+            let run = &wall.runs[self.run(stud)];
+            cuts[stud] = (run.y == piece.y && run.height == piece.height).then_some(true)?;
+        }
+        Some(cuts)
+    }
 }
 
 fn index(entry: u32) -> Option<usize> {

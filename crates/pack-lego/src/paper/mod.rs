@@ -31,6 +31,7 @@ const TOLERANCE: f64 = 1e-6;
 pub(crate) fn solve(
     problem: &Problem,
     method: Method,
+    start: Option<&Layout>,
     bound: f64,
     budget: &Budget,
     observer: Observer,
@@ -39,7 +40,7 @@ pub(crate) fn solve(
         problem,
         budget,
         observer,
-        best: None,
+        best: start.map(|start| (problem.price(&start.placements), start.clone())),
         attempt: None,
         bound,
         cuts: bond::straight_cuts(problem),
@@ -99,6 +100,7 @@ impl Search<'_> {
         } else if self.best.as_ref().is_none_or(|(best, _)| price < *best) {
             match certify(self.problem, pieces, self.budget) {
                 Ok(layout) => {
+                    self.budget.keep(|| layout.clone());
                     (self.observer)(Progress::new(price, Some(self.bound.min(price))));
                     self.best = Some((price, layout));
                 }

@@ -14,7 +14,7 @@ fn budget() -> Budget {
 }
 
 fn solve(problem: &Problem, method: Method) -> Outcome<Layout> {
-    crate::solve(problem, &crate::Options { method }, &budget(), &|_| {})
+    crate::solve(problem, &crate::Options { method, start: None }, &budget(), &|_| {})
 }
 
 /// Rows from the top, of the colours `a` and `b` and the supports `#`.

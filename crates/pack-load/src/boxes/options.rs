@@ -1,9 +1,13 @@
+use pack_problems::boxes::Layout;
+
 /// How to load.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Options {
     /// The search to use.
     pub method: Method,
+    /// A layout to continue from. The result is no worse. One that fails its check is ignored.
+    pub start: Option<Layout>,
 }
 
 /// A loading method.

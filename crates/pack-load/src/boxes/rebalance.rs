@@ -23,10 +23,11 @@ pub fn balance(
     task: &Task,
     start: &Layout,
     budget: &Budget,
-    report: &(dyn Fn(f64) + Sync),
+    report: pack_search::balance::Report<Layout>,
 ) -> Layout {
-    let improved =
-        |_: f64, best: &(Option<f64>, Vec<Placement>)| best.0.into_iter().for_each(report);
+    let improved = |_: f64, (value, boxes): &(Option<f64>, Vec<Placement>)| {
+        value.iter().for_each(|&value| report(value, &|| in_order(problem, boxes.clone())));
+    };
     let best = portfolio(budget, &improved, |worker| {
         let mut load = Load::new(problem, task, start);
         let mut best = load.scales.rank();

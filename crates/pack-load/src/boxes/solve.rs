@@ -1,6 +1,6 @@
 use pack_problems::boxes::{Layout, Problem};
 use pack_problems::{Kind, Outcome, Status};
-use pack_search::{Budget, Observer};
+use pack_search::{Budget, Observer, Progress};
 
 use super::{Method, Options, capacity, flat, paper};
 
@@ -18,6 +18,17 @@ pub fn solve(
     budget: &Budget,
     observer: Observer,
 ) -> Outcome<Layout> {
+    let start = options.start.as_ref().filter(|start| problem.check_layout(start).is_ok());
+    load(problem, options.method, start, budget, observer).or_start(problem, start)
+}
+
+fn load(
+    problem: &Problem,
+    method: Method,
+    start: Option<&Layout>,
+    budget: &Budget,
+    observer: Observer,
+) -> Outcome<Layout> {
     let failure = |status, reason: String| {
         Outcome::new(status, None, None, Layout::new(problem, vec![], vec![])).with_reason(reason)
     };
@@ -27,8 +38,10 @@ pub fn solve(
     };
     let bounds = paper::Bounds::new(problem);
     let bound = bounds.tighten(bound);
-    let found = match options.method {
-        Method::Auto => flat::search(problem, bound, budget, observer).zip(Some(bound)).ok_or(
+    let found = match method {
+        Method::Auto => flat::search(problem, start, bound, budget, observer)
+            .zip(Some(bound))
+            .ok_or(
             "no way was found to load every box; more containers, a wider window for the centre \
              of gravity or more time may find one"
                 .to_owned(),
@@ -49,4 +62,19 @@ pub fn solve(
         Ok(objective) => Outcome::new(Status::Feasible, Some(objective), Some(bound), layout),
         Err(violation) => failure(Status::Unknown, format!("the plan is not valid: {violation}")),
     }
+}
+
+/// Tells of a better layout, which `make` gives in any order.
+pub(super) fn announce(
+    progress: Progress,
+    make: impl FnOnce() -> Layout,
+    budget: &Budget,
+    observer: Observer,
+) {
+    budget.keep(|| {
+        let mut layout = make();
+        layout.sort_for_loading();
+        layout
+    });
+    observer(progress);
 }

@@ -6,11 +6,10 @@
 use pack_geometry::mesh::Bounds;
 use pack_geometry::polygon::Bounds as Rect;
 use pack_geometry::{DVec2, DVec3};
-use pack_problems::furniture::{Class, Layout};
+use pack_problems::furniture::Class;
 use pack_search::{Budget, Random};
 use rand::RngExt;
 
-use super::settle::Settler;
 use super::shapes::{ShapeId, Shapes};
 
 /// The share of its base on which a box must lie, beside the four-zone test.
@@ -40,6 +39,11 @@ impl Style {
     pub(super) const PLAIN: Self =
         Self { bulk: 1.0, sturdiness: 0.5, snugness: 1.0, noise: 0.0, climb: 0.1 };
 
+    /// The same without chance.
+    pub(super) fn calm(self) -> Self {
+        Self { noise: 0.0, ..self }
+    }
+
     pub(super) fn random(random: &mut Random) -> Self {
         Self {
             bulk: random.random_range(-1.0..1.5),
@@ -67,9 +71,12 @@ pub(super) struct Filling<'a> {
 }
 
 impl<'a> Filling<'a> {
-    pub(super) fn new(shapes: &'a Shapes, load: &Settler) -> Self {
+    pub(super) fn new(shapes: &'a Shapes, load: Vec<(ShapeId, Bounds)>) -> Self {
         let (problem, room) = (shapes.problem, shapes.problem.consignment().room);
-        let left = problem.left_behind(&Layout::new(load.pieces.iter().map(|it| it.0).collect()));
+        let mut left: Vec<_> = problem.items().iter().map(|item| item.count).collect();
+        for product in load.iter().flat_map(|it| problem.products(shapes[it.0].item)) {
+            left[product] -= 1;
+        }
         let sides = (0..left.len()).filter(|&item| problem.products(item).all(|it| left[it] > 0));
         let mut filling = Self {
             shapes,
@@ -82,15 +89,13 @@ impl<'a> Filling<'a> {
             spare_weight: problem.consignment().max_weight.unwrap_or(f64::INFINITY) * (1.0 + 1e-12),
             steps: Vec::new(),
         };
-        load.pieces
-            .iter()
-            .for_each(|(it, bounds)| filling.occupy(Shapes::id(it.item, it.turn()), *bounds));
+        load.into_iter().for_each(|(shape, bounds)| filling.occupy(shape, bounds));
         filling
     }
 
-    /// The items of all pieces.
-    pub(super) fn items(&self) -> impl Iterator<Item = usize> {
-        self.pieces.iter().map(|it| self.shapes[it.0].item)
+    /// The item and the box of each piece.
+    pub(super) fn pieces(&self) -> impl Iterator<Item = (usize, Bounds)> + Clone {
+        self.pieces.iter().map(|it| (self.shapes[it.0].item, it.1))
     }
 
     pub(super) fn take(&mut self, (shape, corner): Step) {

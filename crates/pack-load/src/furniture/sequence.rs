@@ -1,9 +1,11 @@
 //! Section 5: a load of large items as a sequence of templates, each pushed in along one of the
 //! container's four long edges.
 
+use pack_geometry::mesh::Bounds;
 use pack_geometry::polygon::Bounds as Rect;
 
 use super::settle::Settler;
+use super::shapes::ShapeId;
 use super::templates::{Library, Member};
 
 /// The bit of a corner that puts it at high y, and the one that puts it under the roof.
@@ -213,24 +215,57 @@ impl Sequence {
                 .all(|it| shapes[it.shape].grip(corner(upper, it.shape, it.at), decks.clone()).0)
     }
 
-    /// The pieces that are inside and stable, by their true solids.
-    pub(super) fn settle<'a>(&self, library: &Library<'a>) -> Settler<'a> {
-        let (shapes, mut pieces) = (library.shapes, Vec::new());
+    /// Drops the bundles that are not inside, or not stable.
+    pub(super) fn trim(&mut self, library: &mut Library) {
+        loop {
+            let is_lost = |(it, is_inside): (&Bundle, bool)| {
+                !is_inside || (it.is_upper() && !self.is_stable(library, it, true))
+            };
+            let Some(lost) = self.inside(library).position(is_lost) else { return };
+            let template = self.bundles.remove(lost).template;
+            self.take(library, template, -1);
+            self.place_from(library, lost);
+        }
+    }
+
+    /// Each piece that is inside with its cell and its height, the upper ones against the roof.
+    /// Lower pieces come first.
+    fn pieces(&self, library: &Library) -> Vec<(ShapeId, [i32; 2], f64)> {
+        let (roof, mut pieces) = (library.shapes.problem.consignment().room.z, Vec::new());
         for (bundle, _) in self.inside(library).filter(|it| it.1) {
             let template = &library[bundle.template];
-            let lift = if bundle.is_upper() {
-                (shapes.problem.consignment().room.z - template.height).max(0.0)
-            } else {
-                0.0
-            };
-            let place = |it: &Member| {
-                shapes.place(it.shape, [0, 1].map(|k| bundle.at[k] + it.at[k]), lift + it.z)
-            };
+            let lift = if bundle.is_upper() { (roof - template.height).max(0.0) } else { 0.0 };
+            let place =
+                |it: &Member| (it.shape, [0, 1].map(|k| bundle.at[k] + it.at[k]), lift + it.z);
             pieces.extend(template.members.iter().map(|it| (bundle.is_upper(), it.z, place(it))));
         }
         pieces.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
-        let mut settler = Settler::new(shapes.problem);
-        pieces.into_iter().for_each(|it| _ = settler.add(it.2));
+        pieces.into_iter().map(|it| it.2).collect()
+    }
+
+    /// The boxes of the pieces that are inside, each lowered onto the boxes under it.
+    pub(super) fn boxes(&self, library: &Library) -> Vec<(ShapeId, Bounds)> {
+        let (shapes, mut boxes) = (library.shapes, Vec::<(ShapeId, Bounds)>::new());
+        for (shape, at, z) in self.pieces(library) {
+            let (corner, size) = (shapes.corner(shape, at), shapes[shape].size);
+            let is_under = |it: &&Bounds| {
+                it.min.z < z
+                    && it.min.truncate().cmplt(corner + size.truncate()).all()
+                    && it.max.truncate().cmpgt(corner).all()
+            };
+            let under = boxes.iter().take_while(|_| z > 0.0).map(|it| &it.1).filter(is_under);
+            let min = corner.extend(under.map(|it| it.max.z).fold(0.0, f64::max).min(z));
+            boxes.push((shape, Bounds { min, max: min + size }));
+        }
+        boxes
+    }
+
+    /// The pieces that are inside and stable, by their true solids.
+    pub(super) fn settle<'a>(&self, library: &Library<'a>) -> Settler<'a> {
+        let mut settler = Settler::new(library.shapes.problem);
+        for (shape, at, z) in self.pieces(library) {
+            settler.add(library.shapes.place(shape, at, z));
+        }
         settler
     }
 }

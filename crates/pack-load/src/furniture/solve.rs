@@ -6,11 +6,12 @@ use pack_search::{Budget, Observer, Progress, Worker, portfolio};
 use rand::RngExt;
 
 use super::fill::{Filling, Step, Style};
+use super::judge::Judge;
 use super::sequence::Sequence;
 use super::settle::Settler;
 use super::shapes::{ShapeId, Shapes};
 use super::templates::Library;
-use super::{Method, Options, anneal, descent, walls};
+use super::{Method, Options, anneal, descent, plateau, walls};
 
 /// The share of the time by which the first templates are made.
 const PREPARING: f64 = 0.05;
@@ -18,9 +19,11 @@ const PREPARING: f64 = 0.05;
 const FIRST_STEPS: usize = 60;
 const PAPER_STEPS: usize = 2000;
 /// The share of the budget at which each round of `auto` ends, and its share of the usual heat.
-const ROUNDS: [(f64, f64); 4] = [(0.01, 1.0), (0.06, 1.0), (0.7, 1.0), (1.0, 0.5)];
+const ROUNDS: [(f64, f64); 4] = [(0.01, 1.0), (0.05, 1.0), (0.6, 1.0), (0.8, 0.5)];
+/// The share of the budget at which the walk among loads of equal value ends.
+const WALKED: f64 = 0.96;
 /// The share of each round that goes to the boxes, if there are any.
-const FILLING: f64 = 0.12;
+const FILLING: f64 = 0.04;
 
 /// Loads `problem` within `budget`. There is a valid layout however small the budget.
 ///
@@ -34,6 +37,7 @@ pub fn solve(
     let shapes = &Shapes::new(problem);
     let (judge, bound) = (Judge::new(shapes), bound(problem));
     let report = |_: f64, layout: &Layout| {
+        budget.keep(|| layout.clone());
         observer(Progress::new(problem.profits(layout).iter().sum(), Some(bound)))
     };
     let start = options.start.as_ref().filter(|start| problem.check_layout(start).is_ok());
@@ -44,13 +48,14 @@ pub fn solve(
             judge: &judge,
             ways: &ways,
             cost: f64::INFINITY,
+            is_complete: false,
             worker,
         };
         if let Some(start) = start {
             run.offer(start);
             let mut load = Settler::new(problem);
             start.placements.iter().for_each(|&piece| _ = load.add(piece));
-            run.finish(&load, 0.0);
+            run.finish(&load, Style::PLAIN, 0.0);
         }
         match options.method {
             Method::Auto => run.anneal(),
@@ -119,45 +124,6 @@ fn bound(problem: &Problem) -> f64 {
         .min(by(most_weight, &|item| items[item].weight))
 }
 
-/// Puts loads in order: by the value of large items, then medium, then small, and last by volume.
-struct Judge {
-    costs: Vec<f64>,
-    /// The cost of loading all that fits.
-    least: f64,
-}
-
-impl Judge {
-    fn new(shapes: &Shapes) -> Self {
-        let (problem, items) = (shapes.problem, shapes.problem.items());
-        let whole = |class: Class| {
-            items
-                .iter()
-                .zip(&shapes.values)
-                .filter(|it| it.0.class == class)
-                .map(|it| it.0.count as f64 * it.1)
-                .sum::<f64>()
-        };
-        let factors = [(Class::Large, 1.0), (Class::Medium, 1e-5), (Class::Small, 1e-9)]
-            .map(|(class, factor)| factor / whole(class).max(f64::MIN_POSITIVE));
-        let share = |item: usize| {
-            problem.mesh(item).bounds().size().element_product()
-                / problem.consignment().room.element_product()
-        };
-        let own = |item: usize| {
-            -shapes.values[item] * factors[items[item].class as usize].min(1e200)
-                - 1e-12 * share(item)
-        };
-        let costs: Vec<f64> =
-            (0..items.len()).map(|item| problem.products(item).map(own).sum()).collect();
-        let fitting = (0..items.len()).filter(|&item| problem.misfit(item).is_none());
-        Self { least: fitting.map(|item| costs[item] * items[item].count as f64).sum(), costs }
-    }
-
-    fn cost(&self, items: impl Iterator<Item = usize>) -> f64 {
-        items.fold(0.0, |sum, item| sum + self.costs[item])
-    }
-}
-
 /// One thread's search.
 struct Run<'r, 'a, 'w> {
     library: Library<'a>,
@@ -165,6 +131,7 @@ struct Run<'r, 'a, 'w> {
     ways: &'r [Vec<ShapeId>],
     /// The least cost that this thread has offered.
     cost: f64,
+    is_complete: bool,
     worker: &'r mut Worker<'w, Layout>,
 }
 
@@ -172,7 +139,7 @@ impl<'a> Run<'_, 'a, '_> {
     /// Rounds of annealing, the first ones short, so that an order which fits ends early.
     fn anneal(&mut self) {
         let mut best = self.walls(FIRST_STEPS, true);
-        self.finish(&best.settle(&self.library), 0.0);
+        self.finish(&best.settle(&self.library), Style::PLAIN, 0.0);
         let has_boxes = self
             .library
             .shapes
@@ -192,8 +159,21 @@ impl<'a> Run<'_, 'a, '_> {
             let Worker { meter, random, .. } = &mut *self.worker;
             let annealing = until - filling * (until - meter.used());
             best = anneal::improve(&mut self.library, best, (annealing, heat), meter, random);
-            self.finish(&best.settle(&self.library), until);
+            self.finish(&best.settle(&self.library), Style::PLAIN, until);
         }
+        let mut style = Style::PLAIN;
+        if self.goes_on() && !best.bundles.is_empty() {
+            let Worker { meter, random, .. } = &mut *self.worker;
+            (best, style) = plateau::walk(
+                &mut self.library,
+                best,
+                (self.judge, self.ways),
+                WALKED,
+                meter,
+                random,
+            );
+        }
+        self.finish(&best.settle(&self.library), style, 1.0);
     }
 
     /// The paper's stages, again and again with a longer tree search.
@@ -201,11 +181,11 @@ impl<'a> Run<'_, 'a, '_> {
         let mut steps = PAPER_STEPS;
         loop {
             let mut sequence = self.walls(steps, false);
-            self.finish(&sequence.settle(&self.library), 0.0);
+            self.finish(&sequence.settle(&self.library), Style::PLAIN, 0.0);
             let Worker { meter, random, .. } = &mut *self.worker;
             descent::improve(&mut self.library, &mut sequence, meter, random);
             let until = self.worker.meter.used() + 0.01;
-            self.finish(&sequence.settle(&self.library), until);
+            self.finish(&sequence.settle(&self.library), Style::PLAIN, until);
             if !self.goes_on() {
                 return;
             }
@@ -223,9 +203,11 @@ impl<'a> Run<'_, 'a, '_> {
     }
 
     /// Fills the gaps of `load` once, and then in other ways until the share `until` of the budget is used.
-    fn finish(&mut self, load: &Settler<'a>, until: f64) {
-        let (shapes, mut style) = (self.library.shapes, Style::PLAIN);
-        let first = Filling::new(shapes, load);
+    fn finish(&mut self, load: &Settler<'a>, mut style: Style, until: f64) {
+        let shapes = self.library.shapes;
+        let boxes =
+            load.pieces.iter().map(|(it, bounds)| (Shapes::id(it.item, it.turn()), *bounds));
+        let first = Filling::new(shapes, boxes.collect());
         let mut best: (f64, Vec<Step>, Style) = (f64::INFINITY, Vec::new(), style);
         loop {
             let Worker { meter, random, .. } = &mut *self.worker;
@@ -235,29 +217,26 @@ impl<'a> Run<'_, 'a, '_> {
                 if random.random_bool(0.8) { random.random_range(0..=best.1.len()) } else { 0 };
             best.1[..kept].iter().for_each(|&step| filling.take(step));
             filling.fill(self.ways, style, meter.budget(), random);
-            let cost = self.judge.cost(filling.items());
+            let cost = self.judge.cost(filling.pieces());
             if cost < self.cost.min(best.0) {
                 let mut full = load.clone();
                 for &(shape, corner) in &filling.steps {
                     full.add(shapes.problem.place(shapes[shape].item, shapes[shape].turn, corner));
                 }
                 tracing::trace!(
-                    planned = filling.items().count(),
+                    planned = filling.pieces().count(),
                     settled = full.pieces.len(),
                     large = load.pieces.len()
                 );
                 self.offer(&full.layout());
                 // What fell off on the true solids does not count.
-                let settled = self.judge.cost(full.pieces.iter().map(|it| it.0.item));
+                let settled = self.judge.cost(full.pieces.iter().map(|it| (it.0.item, it.1)));
                 best = if settled <= best.0 { (settled, filling.steps, style) } else { best };
             } else if cost <= best.0 {
                 best = (cost, filling.steps, style);
             }
             let Worker { meter, random, .. } = &mut *self.worker;
-            if meter.used() >= until
-                || self.cost <= self.judge.least * (1.0 - 1e-14)
-                || !meter.tick()
-            {
+            if meter.used() >= until || self.is_complete || !meter.tick() {
                 return;
             }
             style = if random.random_bool(0.3) { best.2 } else { Style::random(random) };
@@ -265,7 +244,10 @@ impl<'a> Run<'_, 'a, '_> {
     }
 
     fn offer(&mut self, layout: &Layout) {
-        let cost = self.judge.cost(layout.placements.iter().map(|it| it.item));
+        let problem = self.library.shapes.problem;
+        let cost =
+            self.judge.cost(layout.placements.iter().map(|it| (it.item, problem.bounds(it))));
+        self.is_complete |= self.judge.is_complete(layout.placements.iter().map(|it| it.item));
         if cost < self.cost {
             self.cost = cost;
             self.worker.offer(cost, layout);
@@ -273,10 +255,9 @@ impl<'a> Run<'_, 'a, '_> {
     }
 
     fn goes_on(&mut self) -> bool {
-        let is_complete = self.cost <= self.judge.least * (1.0 - 1e-14);
-        if is_complete {
+        if self.is_complete {
             self.worker.finish_all();
         }
-        !is_complete && !self.worker.meter.is_spent()
+        !self.is_complete && !self.worker.meter.is_spent()
     }
 }

@@ -1,6 +1,7 @@
 //! The kinds that can be balanced, seen alike.
 
 use glam::DVec3;
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::{Kind, Violation, boxes, nest, solids};
@@ -17,7 +18,7 @@ pub enum Cargo {
 }
 
 /// A layout of the cargo's kind.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(untagged, expecting = "expected the placements of a nest, solids or boxes solution")]
 pub enum Layout {
     /// Of boxes or rectangles.

@@ -5,6 +5,7 @@
 
 use std::collections::HashSet;
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::{Layout, Problem};
@@ -12,7 +13,7 @@ use crate::Violation;
 use crate::kind::require;
 
 /// A rectangle, by its lowest corner and its size.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Rect {
     /// The lowest corner.
@@ -43,7 +44,7 @@ impl Rect {
 }
 
 /// A wall, in its true dimensions.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Wall {
@@ -76,7 +77,7 @@ impl Wall {
 }
 
 /// The pattern as it lies on the wall.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Facade {
     /// Where the lowest corner of one copy of the pattern lies.
@@ -93,7 +94,7 @@ impl Facade {
 }
 
 /// One brick of a wall.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct WallBrick {
     /// The type that the pattern has here; `None` where the pattern itself has a cut brick.

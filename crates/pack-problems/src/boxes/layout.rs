@@ -1,6 +1,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize, Serializer};
 
 use super::{Notation, Problem, Size, contacts, volume};
@@ -32,7 +33,7 @@ impl Placement {
 }
 
 /// A loading plan. In a file its lengths are in the user's unit.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(into = "Stored", try_from = "Stored")]
 #[non_exhaustive]
 pub struct Layout {
@@ -136,7 +137,7 @@ impl Problem {
     }
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Serialize, Deserialize, JsonSchema)]
 struct Stored {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     one_dimensional_bound: Option<f64>,
@@ -148,7 +149,7 @@ struct Stored {
     placements: Vec<StoredPlacement>,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Serialize, Deserialize, JsonSchema)]
 struct StoredPlacement {
     item: usize,
     container: usize,

@@ -1,10 +1,11 @@
 use glam::{DMat3, DMat4, DQuat, DVec3, DVec4};
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::End;
 
 /// Where every capsule lies.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Layout {
     /// One for each capsule, in the order of their numbers.
@@ -27,17 +28,20 @@ impl Layout {
 }
 
 /// One capsule.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Placement {
     /// The index of its item.
     pub item: usize,
     /// The first end of its segment.
+    #[schemars(with = "[f64; 3]")]
     pub start: DVec3,
     /// The second.
+    #[schemars(with = "[f64; 3]")]
     pub end: DVec3,
     /// For a capsule with sites, the rotation of its own axes. It takes x along the segment.
     #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[schemars(with = "Option<[f64; 4]>")]
     pub rotation: Option<DQuat>,
 }
 

@@ -2,6 +2,7 @@ use std::f64::consts::PI;
 
 use glam::{DVec2, DVec3};
 use pack_geometry::mesh::Mesh;
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::Invalid;
@@ -47,7 +48,9 @@ impl Item {
 }
 
 /// An end of a capsule's segment.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, JsonSchema,
+)]
 #[serde(rename_all = "lowercase")]
 pub enum End {
     /// The first.

@@ -1,9 +1,10 @@
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::{Criterion, Length, Problem};
 
 /// A saw plan.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Layout {
     /// The patterns, in the order in which they are cut.
@@ -24,7 +25,7 @@ impl Layout {
 }
 
 /// One way to cut one kind of stock.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Pattern {
     /// The stock's index in the problem.
@@ -43,7 +44,7 @@ impl Pattern {
 }
 
 /// A cost of stock, and the fewest cuts that were found for it.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub struct TradeOff {
     /// The cost.
     pub cost: f64,

@@ -1,11 +1,12 @@
 use glam::{DQuat, DVec3};
 use pack_geometry::mesh::{Bounds, Posed, Turn};
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::Problem;
 
 /// A load.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Layout {
     /// In loading order: each comes after all that it rests on.
@@ -20,15 +21,17 @@ impl Layout {
 }
 
 /// One piece: its item's solid is rotated about the origin, and then translated.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Placement {
     /// The index of the item.
     pub item: usize,
     /// The translation.
+    #[schemars(with = "[f64; 3]")]
     pub position: DVec3,
     /// The rotation, by right angles.
     #[serde(default)]
+    #[schemars(with = "[f64; 4]")]
     pub rotation: DQuat,
 }
 

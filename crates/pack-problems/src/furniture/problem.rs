@@ -1,5 +1,6 @@
 use glam::DVec3;
 use pack_geometry::mesh::{Bounds, Mesh, Turn};
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::Seat;
@@ -11,7 +12,9 @@ const MAX_SIZE: f64 = 1e9;
 const LEAST_SHARE: f64 = 1e-4;
 
 /// When an item is loaded. An earlier class is worth more than any amount of a later one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, JsonSchema,
+)]
 #[serde(rename_all = "lowercase")]
 pub enum Class {
     /// Sofas and the like.
@@ -23,7 +26,9 @@ pub enum Class {
 }
 
 /// A side of an item in its own coordinates.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, JsonSchema,
+)]
 #[serde(rename_all = "lowercase")]
 pub enum Side {
     /// Towards -z.

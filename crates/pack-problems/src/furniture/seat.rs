@@ -3,10 +3,11 @@
 use glam::{DVec2, DVec3};
 use pack_geometry::mesh::Mesh;
 use pack_geometry::polygon::Polygon;
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 /// What a seat has at its two ends.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Style {

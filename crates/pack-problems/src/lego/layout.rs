@@ -1,11 +1,12 @@
 use std::collections::BTreeMap;
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::Problem;
 
 /// The pieces of a wall, and the forces that hold them.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Layout {
     /// The pieces, in any order.
@@ -30,7 +31,9 @@ impl Layout {
 }
 
 /// A piece. Its colour is that of the cells that it covers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, JsonSchema,
+)]
 #[non_exhaustive]
 pub struct Placement {
     /// Its leftmost stud.
@@ -64,7 +67,7 @@ impl Placement {
 ///
 /// A contact that is not listed carries nothing. Each piece must be in equilibrium to a millionth of
 /// its weight. A wall that [stands plainly](Problem::stands_plainly) needs no list at all.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(default)]
 #[non_exhaustive]
 pub struct Forces {
@@ -83,7 +86,7 @@ impl Forces {
 
 /// The forces on a body from the one below it, over all the studs that they share. The lower body
 /// feels the opposite. Files hold the seven numbers as a list.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(from = "BedRow", into = "BedRow")]
 pub struct Bed {
     /// The leftmost stud that the two share.
@@ -115,7 +118,7 @@ impl From<Bed> for BedRow {
 
 /// The forces on the body at the cell (x, y) from another at (x - 1, y), which feels the opposite.
 /// Files hold the four numbers as a list.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(from = "SideRow", into = "SideRow")]
 pub struct Side {
     /// The right body's leftmost stud.
@@ -141,7 +144,9 @@ impl From<Side> for SideRow {
 }
 
 /// Why a place is weak.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, JsonSchema,
+)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Weakness {
@@ -156,7 +161,7 @@ pub enum Weakness {
 }
 
 /// Cells of one row where an attempt fails. With a length of 0, the joint to the left of (x, y).
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct WeakPlace {
     /// The leftmost stud.

@@ -1,10 +1,11 @@
 //! A part as it was drawn. The search never looks at it: it goes to the machine.
 
 use pack_geometry::DVec2;
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 /// The outline, holes, engraving and text of a part, in the coordinates of its shape.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Artwork {
     /// The drawing's own unit, in millimetres. The figures are in millimetres whatever this is.
@@ -14,7 +15,7 @@ pub struct Artwork {
 }
 
 /// One entity of a drawing.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Figure {
     /// The layer's name.
@@ -26,7 +27,7 @@ pub struct Figure {
 }
 
 /// A colour as the drawing gave it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
 #[serde(untagged)]
 pub enum Colour {
     /// An AutoCAD colour index.
@@ -36,22 +37,50 @@ pub enum Colour {
 }
 
 /// The geometry of a [`Figure`].
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
 #[allow(missing_docs, reason = "each variant describes its fields")]
 pub enum Curve {
     /// Each of `points` comes with the bulge of the arc that leaves it: the tangent of a quarter of
     /// its counter-clockwise angle, or 0 for a line.
-    Polyline { points: Vec<(DVec2, f64)>, closed: bool },
+    Polyline {
+        #[schemars(with = "Vec<([f64; 2], f64)>")]
+        points: Vec<(DVec2, f64)>,
+        closed: bool,
+    },
     /// The points `centre + u cos t + v sin t` for `t` from `start` to `start + sweep` radians:
     /// all or part of a circle or an ellipse.
-    Arc { centre: DVec2, u: DVec2, v: DVec2, start: f64, sweep: f64 },
+    Arc {
+        #[schemars(with = "[f64; 2]")]
+        centre: DVec2,
+        #[schemars(with = "[f64; 2]")]
+        u: DVec2,
+        #[schemars(with = "[f64; 2]")]
+        v: DVec2,
+        start: f64,
+        sweep: f64,
+    },
     /// A B-spline of `degree` with `knots` and control `points`. It is rational if it has `weights`.
-    Spline { degree: usize, knots: Vec<f64>, points: Vec<DVec2>, weights: Vec<f64> },
+    Spline {
+        degree: usize,
+        knots: Vec<f64>,
+        #[schemars(with = "Vec<[f64; 2]>")]
+        points: Vec<DVec2>,
+        weights: Vec<f64>,
+    },
     /// A line of `text` anchored `at` a point. `up` is as long as a capital is high, and `along` as
     /// well unless the letters are stretched. `align` is left, centre or right (0 to 2), then
     /// baseline, bottom, middle or top (0 to 3).
-    Text { text: String, at: DVec2, along: DVec2, up: DVec2, align: (u8, u8) },
+    Text {
+        text: String,
+        #[schemars(with = "[f64; 2]")]
+        at: DVec2,
+        #[schemars(with = "[f64; 2]")]
+        along: DVec2,
+        #[schemars(with = "[f64; 2]")]
+        up: DVec2,
+        align: (u8, u8),
+    },
 }
 
 impl Curve {

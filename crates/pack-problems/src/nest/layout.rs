@@ -1,8 +1,9 @@
 use pack_geometry::{DVec2, polygon::Pose};
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 /// Where every part lies.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Layout {
     /// One entry for each copy that is placed.
@@ -25,7 +26,7 @@ impl Layout {
 }
 
 /// One copy of an item: mirror x to -x, rotate about the origin, then translate.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Placement {
     /// The item's index in the problem.

@@ -1,9 +1,10 @@
 use pack_geometry::mesh::Turn;
 use pack_geometry::{DQuat, DVec3};
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 /// Where every part lies.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Layout {
     /// One for each copy of each item.
@@ -11,7 +12,7 @@ pub struct Layout {
 }
 
 /// One part: its item's mesh is rotated about the origin, and then translated.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Placement {
     /// The index of the item.
@@ -20,9 +21,11 @@ pub struct Placement {
     #[serde(default)]
     pub container: usize,
     /// The translation.
+    #[schemars(with = "[f64; 3]")]
     pub position: DVec3,
     /// The rotation.
     #[serde(default)]
+    #[schemars(with = "[f64; 4]")]
     pub rotation: DQuat,
 }
 

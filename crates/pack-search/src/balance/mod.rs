@@ -116,17 +116,20 @@ pub struct Found<S> {
     rank: f64,
 }
 
+/// Hears of each better objective, with a function that makes its layout.
+pub type Report<'a, L> = &'a (dyn Fn(f64, &dyn Fn() -> L) + Sync);
+
 /// The best state that is found. `make` gives each thread an arrangement in the same valid state,
-/// and `report` hears of each better objective whose centre of gravity is in the region.
+/// and `report` hears of each better state whose centre of gravity is in the region.
 pub fn search<A: Movable>(
     task: &Task,
     make: impl Fn() -> A + Sync,
     budget: &Budget,
-    report: &(dyn Fn(f64) + Sync),
+    report: &(dyn Fn(&Found<A::Snapshot>) + Sync),
 ) -> Option<Found<A::Snapshot>> {
     let improved = |_: f64, found: &Found<A::Snapshot>| {
         if found.excess == 0.0 {
-            report(found.value);
+            report(found);
         }
     };
     let best = portfolio(budget, &improved, |worker| {

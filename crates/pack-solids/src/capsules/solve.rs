@@ -35,7 +35,10 @@ pub fn solve(
     options.start.iter().flat_map(Layout::all).for_each(|start| _ = finds.add(start.to_vec()));
     let start = finds.best().map(|(objective, placements)| model.poses(placements, *objective));
     let others = Mutex::new(Vec::new());
-    let report = |objective: f64, (): &()| observer(Progress::new(objective, Some(bound)));
+    let report = |objective: f64, placements: &Vec<Placement>| {
+        budget.keep(|| Layout::new(placements.clone()));
+        observer(Progress::new(objective, Some(bound)));
+    };
     match options.method {
         Method::Auto => {
             _ = portfolio(budget, &report, |worker| {

@@ -66,7 +66,7 @@ fn both_methods_keep_the_links_of_every_family_and_repeat_themselves() {
     ] {
         let problem = generate(name, 1).unwrap();
         for (method, iterations) in [(Method::Auto, 30_000), (Method::Egeblad, 10_000)] {
-            // The paper's method needs minutes in so tight an envelope.
+            // The paper's method often fails in so tight an envelope.
             if method == Method::Egeblad && name.starts_with("helices") {
                 continue;
             }

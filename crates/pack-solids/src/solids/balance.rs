@@ -26,10 +26,15 @@ pub fn balance(
     task: &Task,
     start: &Layout,
     budget: &Budget,
-    report: &(dyn Fn(f64) + Sync),
+    report: balance::Report<Layout>,
 ) -> Option<Layout> {
     let catalogue = &in_pool(budget, || Catalogue::new(problem));
     let plan = Plan { height: problem.build_height()?, ..Plan::of_layout(catalogue, start)? };
+    let layout = |found: &balance::Found<Plan>| {
+        let place = |&part: &usize| found.snapshot.parts[part].placement(catalogue);
+        Layout::new(found.order.iter().map(place).collect())
+    };
+    let report = &|found: &balance::Found<Plan>| report(found.value, &|| layout(found));
     let found = if task.method == Method::Egeblad {
         let scene = Scene::new(catalogue, budget).filter(|_| problem.rules().spacing == 0.0)?;
         let make = || Drawn(Packing::new(&scene, &plan, usize::MAX, budget), catalogue);
@@ -42,9 +47,8 @@ pub fn balance(
             Drawn(pack, catalogue)
         };
         balance::search(task, make, budget, report)
-    }?;
-    let place = |&part: &usize| found.snapshot.parts[part].placement(catalogue);
-    Some(Layout::new(found.order.iter().map(place).collect()))
+    };
+    found.as_ref().map(layout)
 }
 
 /// What a pull whose z counts from the floor costs `part`.

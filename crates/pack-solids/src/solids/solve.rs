@@ -68,8 +68,9 @@ fn search(
             "the parts have more volume than all the builds together".to_owned(),
         ));
     }
-    let report = |size: f64, _: &Plan| {
+    let report = |size: f64, plan: &Plan| {
         if size <= most {
+            budget.keep(|| plan.layout(catalogue));
             observer(Progress::new(size, Some(bound)));
         }
     };

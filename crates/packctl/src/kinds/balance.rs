@@ -1,5 +1,4 @@
 use std::path::PathBuf;
-use std::sync::OnceLock;
 use std::time::Duration;
 
 use pack_balance::Method;
@@ -10,11 +9,10 @@ use pack_problems::{Outcome, Status};
 use pack_render::number;
 use pack_search::{Budget, Observer};
 
-use super::Driver;
+use super::{Driver, Methods};
 use super::{boxes::Boxes, nest::Nest, solids::Solids};
-use crate::arguments::{CommandLine, Common, non_negative, positive};
+use crate::arguments::{Common, non_negative, positive};
 use crate::failure::Failure;
-use crate::outputs::Outputs;
 
 /// The summary lists no more containers than this.
 const MOST_LINES: usize = 12;
@@ -44,13 +42,6 @@ pub(super) struct Options {
     /// Give each part a random density from 0.5 to 2, for experiments
     #[arg(long, value_name = "SEED", conflicts_with_all = ["weights", "densities"])]
     random_densities: Option<u64>,
-    /// Continue from an earlier solution, which must be valid for this problem
-    #[arg(long, value_name = "SOLUTION.json")]
-    start: Option<PathBuf>,
-    #[command(flatten)]
-    line: CommandLine,
-    #[arg(skip)]
-    start_layout: OnceLock<Layout>,
 }
 
 fn corners(text: &str) -> Result<[Vec<f64>; 2], &'static str> {
@@ -61,7 +52,7 @@ fn corners(text: &str) -> Result<[Vec<f64>; 2], &'static str> {
 }
 
 /// The layout as a solution of its own kind, in one of that kind's formats.
-fn convert<D: Driver<Problem: Clone>>(
+fn convert<D: Driver>(
     format: &str,
     (problem, layout): (&D::Problem, super::Layout<D>),
     solution: &Solution<Problem>,
@@ -86,12 +77,13 @@ impl Driver for Balance {
         "Balance weighted parts around a target (TOML, or a nest, solids or boxes solution)";
     const EXAMPLE: &'static str = include_str!("balance.toml");
     const FORMATS: &'static [&'static str] = &["plain.json", "dxf", "cut.svg", "3mf", "stl", "csv"];
+    const METHODS: Methods<Method> = (Method::ALL, Method::name);
 
-    fn methods() -> Vec<(&'static str, Method)> {
-        Method::ALL.iter().map(|&method| (method.name(), method)).collect()
-    }
-
-    fn read(common: &Common, options: &Options) -> Result<Problem, Failure> {
+    fn read(
+        common: &Common,
+        options: &Options,
+        named: &mut Vec<PathBuf>,
+    ) -> Result<Problem, Failure> {
         if ![0, 3, 4].contains(&options.factors.len()) {
             return Err(Failure::Usage("--factors needs three or four numbers".to_owned()));
         }
@@ -101,29 +93,24 @@ impl Driver for Balance {
         (overrides.aim.target, overrides.aim.extent) = (options.target.clone(), options.extent);
         overrides.aim.region = options.region.clone().map(Vec::from);
         overrides.aim.factors = std::array::from_fn(|k| options.factors.get(k).copied());
-        let (source, mut named) = (common.only_input()?, Vec::new());
-        let mut problem = balance::read(&source, &overrides, &mut named)?;
-        Outputs::probe::<Self>(&options.line.0, &named)?;
+        let source = common.only_input()?;
+        let mut problem = balance::read(&source, &overrides, named)?;
         if let Some(seed) = options.random_densities {
             problem = pack_balance::random_densities(&problem, seed)
                 .map_err(|it| Error::new(source.path(), it))?;
-        }
-        if let Some(path) = &options.start {
-            let layout = crate::start::load(path, &problem)?;
-            options.start_layout.get_or_init(|| layout);
         }
         Ok(problem)
     }
 
     fn solve(
         problem: &Problem,
-        given: &Options,
-        method: Method,
+        _: &Options,
+        (method, start): (Method, Option<Layout>),
         budget: &Budget,
         observer: Observer,
     ) -> Outcome<Layout> {
         let mut options = pack_balance::Options::default();
-        (options.method, options.start) = (method, given.start_layout.get().cloned());
+        (options.method, options.start) = (method, start);
         pack_balance::solve(problem, &options, budget, observer)
     }
 

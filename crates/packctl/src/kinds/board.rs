@@ -1,4 +1,5 @@
 use std::num::NonZeroUsize;
+use std::path::PathBuf;
 use std::time::Duration;
 
 use pack_board::Method;
@@ -6,7 +7,7 @@ use pack_problems::Outcome;
 use pack_problems::board::{Item, Layout, Problem};
 use pack_search::{Budget, Observer};
 
-use super::{Driver, ModelMaker};
+use super::{Driver, Methods, ModelMaker};
 use crate::arguments::Common;
 use crate::failure::Failure;
 
@@ -52,23 +53,22 @@ impl Driver for Board {
     const MODEL: Option<ModelMaker<Self>> = Some(|problem, options, method, budget| {
         pack_board::model(problem, &options.for_solver(*method), budget)
     });
+    const METHODS: Methods<Method> = (Method::ALL, Method::name);
 
-    fn methods() -> Vec<(&'static str, Method)> {
-        Method::ALL.iter().map(|&method| (method.name(), method)).collect()
-    }
-
-    fn read(common: &Common, _: &Options) -> Result<Problem, Failure> {
+    fn read(common: &Common, _: &Options, _: &mut Vec<PathBuf>) -> Result<Problem, Failure> {
         Ok(pack_formats::board::read(&common.only_input()?)?)
     }
 
     fn solve(
         problem: &Problem,
         options: &Options,
-        method: Method,
+        (method, start): (Method, Option<Layout>),
         budget: &Budget,
         observer: Observer,
     ) -> Outcome<Layout> {
-        pack_board::solve(problem, &options.for_solver(method), budget, observer)
+        let mut options = options.for_solver(method);
+        options.start = start;
+        pack_board::solve(problem, &options, budget, observer)
     }
 
     fn describe(problem: &Problem) -> String {

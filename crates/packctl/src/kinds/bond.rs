@@ -1,3 +1,4 @@
+use std::path::PathBuf;
 use std::time::Duration;
 
 use pack_bond::Method;
@@ -7,7 +8,7 @@ use pack_problems::bond::{Layout, Problem};
 use pack_render::bond::{View, svg};
 use pack_search::{Budget, Observer};
 
-use super::{Driver, ModelMaker};
+use super::{Driver, Methods, ModelMaker};
 use crate::arguments::Common;
 use crate::failure::Failure;
 
@@ -27,24 +28,21 @@ impl Driver for Bond {
     const FORMATS: &'static [&'static str] =
         &["tile.svg", "tiles.svg", "wall.svg", "dxf", "csv", "cuts.csv"];
     const MODEL: Option<ModelMaker<Self>> = Some(|problem, _, _, _| Ok(pack_bond::model(problem)));
+    const METHODS: Methods<Method> = (Method::ALL, Method::name);
 
-    fn methods() -> Vec<(&'static str, Method)> {
-        Method::ALL.iter().map(|&method| (method.name(), method)).collect()
-    }
-
-    fn read(common: &Common, _: &Options) -> Result<Problem, Failure> {
+    fn read(common: &Common, _: &Options, _: &mut Vec<PathBuf>) -> Result<Problem, Failure> {
         Ok(bond::read(&common.only_input()?)?)
     }
 
     fn solve(
         problem: &Problem,
         _: &Options,
-        method: Method,
+        (method, start): (Method, Option<Layout>),
         budget: &Budget,
         observer: Observer,
     ) -> Outcome<Layout> {
         let mut options = pack_bond::Options::default();
-        options.method = method;
+        (options.method, options.start) = (method, start);
         pack_bond::solve(problem, &options, budget, observer)
     }
 

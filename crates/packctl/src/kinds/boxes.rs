@@ -1,3 +1,4 @@
+use std::path::PathBuf;
 use std::time::Duration;
 
 use pack_formats::Solution;
@@ -8,7 +9,7 @@ use pack_problems::boxes::{Layout, Objective, Problem};
 use pack_render::number;
 use pack_search::{Budget, Observer};
 
-use super::{Driver, ModelMaker};
+use super::{Driver, Methods, ModelMaker};
 use crate::arguments::{Common, DecimalMark, non_negative};
 use crate::failure::Failure;
 
@@ -98,12 +99,9 @@ impl Driver for Boxes {
     const FORMATS: &'static [&'static str] = &["csv"];
     const MODEL: Option<ModelMaker<Self>> =
         Some(|problem, _, _, _| pack_load::boxes::model(problem));
+    const METHODS: Methods<Method> = (Method::ALL, Method::name);
 
-    fn methods() -> Vec<(&'static str, Method)> {
-        Method::ALL.iter().map(|&method| (method.name(), method)).collect()
-    }
-
-    fn read(common: &Common, options: &Options) -> Result<Problem, Failure> {
+    fn read(common: &Common, options: &Options, _: &mut Vec<PathBuf>) -> Result<Problem, Failure> {
         let [path] = &common.inputs[..] else { return Err(common.too_many_inputs()) };
         let mut overrides = Overrides::default();
         (overrides.containers, overrides.objective) =
@@ -118,12 +116,12 @@ impl Driver for Boxes {
     fn solve(
         problem: &Problem,
         _: &Options,
-        method: Method,
+        (method, start): (Method, Option<Layout>),
         budget: &Budget,
         observer: Observer,
     ) -> Outcome<Layout> {
         let mut options = pack_load::boxes::Options::default();
-        options.method = method;
+        (options.method, options.start) = (method, start);
         pack_load::boxes::solve(problem, &options, budget, observer)
     }
 

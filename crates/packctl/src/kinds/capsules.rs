@@ -1,6 +1,5 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
-use std::sync::OnceLock;
 use std::time::Duration;
 
 use pack_formats::Solution;
@@ -11,10 +10,9 @@ use pack_render::number;
 use pack_search::{Budget, Observer};
 use pack_solids::capsules::Method;
 
-use super::Driver;
-use crate::arguments::{CommandLine, Common, positive};
+use super::{Driver, Methods};
+use crate::arguments::{Common, positive};
 use crate::failure::Failure;
-use crate::outputs::Outputs;
 
 pub(super) struct Capsules;
 
@@ -32,13 +30,6 @@ pub(super) struct Options {
     /// Report the RMSD to the placements of this solution
     #[arg(long, value_name = "SOLUTION.json")]
     reference: Option<PathBuf>,
-    /// Continue from an earlier solution, which must be valid for this problem
-    #[arg(long, value_name = "SOLUTION.json")]
-    start: Option<PathBuf>,
-    #[command(flatten)]
-    line: CommandLine,
-    #[arg(skip)]
-    start_layout: OnceLock<Layout>,
 }
 
 impl Driver for Capsules {
@@ -50,33 +41,28 @@ impl Driver for Capsules {
         "Pack linked capsules and spheres (TOML, RNA in dot-bracket notation)";
     const EXAMPLE: &'static str = include_str!("capsules.toml");
     const FORMATS: &'static [&'static str] = &["pdb"];
+    const METHODS: Methods<Method> = (Method::ALL, Method::name);
 
-    fn methods() -> Vec<(&'static str, Method)> {
-        Method::ALL.iter().map(|&method| (method.name(), method)).collect()
-    }
-
-    fn read(common: &Common, options: &Options) -> Result<Problem, Failure> {
-        let (mut overrides, mut named) = (Overrides::default(), Vec::new());
+    fn read(
+        common: &Common,
+        options: &Options,
+        named: &mut Vec<PathBuf>,
+    ) -> Result<Problem, Failure> {
+        let mut overrides = Overrides::default();
         (overrides.container, overrides.reference) =
             (options.container.clone(), options.reference.clone());
-        let problem = capsules::read(&common.only_input()?, &overrides, &mut named)?;
-        Outputs::probe::<Self>(&options.line.0, &named)?;
-        if let Some(path) = &options.start {
-            let layout = crate::start::load(path, &problem)?;
-            options.start_layout.get_or_init(|| layout);
-        }
-        Ok(problem)
+        Ok(capsules::read(&common.only_input()?, &overrides, named)?)
     }
 
     fn solve(
         problem: &Problem,
         given: &Options,
-        method: Method,
+        (method, start): (Method, Option<Layout>),
         budget: &Budget,
         observer: Observer,
     ) -> Outcome<Layout> {
         let mut options = pack_solids::capsules::Options::default();
-        (options.method, options.start) = (method, given.start_layout.get().cloned());
+        (options.method, options.start) = (method, start);
         (options.alternatives, options.distinct) = (given.placements.get() - 1, given.distinct);
         let outcome = pack_solids::capsules::solve(problem, &options, budget, observer);
         let found = outcome.layout.all().count();

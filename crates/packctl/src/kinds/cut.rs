@@ -1,14 +1,15 @@
+use std::path::PathBuf;
 use std::time::Duration;
 
 use pack_cut::Method;
 use pack_formats::Solution;
 use pack_formats::cut::{self, Overrides};
-use pack_problems::Outcome;
 use pack_problems::cut::{Criterion, Goals, Layout, Length, Problem, Stock};
+use pack_problems::{Outcome, Sense};
 use pack_render::number;
 use pack_search::{Budget, Observer};
 
-use super::{Driver, ModelMaker};
+use super::{Driver, Methods, ModelMaker};
 use crate::arguments::{Common, DecimalMark, non_negative};
 use crate::failure::Failure;
 
@@ -100,12 +101,9 @@ impl Driver for Cut {
     const EXAMPLE: &'static str = include_str!("cut.toml");
     const FORMATS: &'static [&'static str] = &["csv"];
     const MODEL: Option<ModelMaker<Self>> = Some(|problem, _, _, _| pack_cut::model(problem));
+    const METHODS: Methods<Method> = (Method::ALL, Method::name);
 
-    fn methods() -> Vec<(&'static str, Method)> {
-        Method::ALL.iter().map(|&method| (method.name(), method)).collect()
-    }
-
-    fn read(common: &Common, options: &Options) -> Result<Problem, Failure> {
+    fn read(common: &Common, options: &Options, _: &mut Vec<PathBuf>) -> Result<Problem, Failure> {
         let [path] = &common.inputs[..] else { return Err(common.too_many_inputs()) };
         let mut overrides = Overrides::default();
         (overrides.stock, overrides.goals) = (options.stock.clone(), options.goals.clone());
@@ -119,14 +117,20 @@ impl Driver for Cut {
     fn solve(
         problem: &Problem,
         given: &Options,
-        method: Method,
+        (method, start): (Method, Option<Layout>),
         budget: &Budget,
         observer: Observer,
     ) -> Outcome<Layout> {
         let mut options = pack_cut::Options::default();
         (options.method, options.sample, options.trade_off) =
             (method, given.sample.map(usize::from), given.trade_off);
+        options.start = start;
         pack_cut::solve(problem, &options, budget, observer)
+    }
+
+    fn is_better(problem: &Problem, cost: f64, other: f64) -> bool {
+        let is_first = matches!(&problem.order().goals, Goals::Order(order) if order.first() == Some(&Criterion::Cost));
+        is_first && Sense::Minimise.is_better(cost, other)
     }
 
     fn describe(problem: &Problem) -> String {

@@ -1,5 +1,4 @@
 use std::path::PathBuf;
-use std::sync::OnceLock;
 use std::time::Duration;
 
 use pack_formats::furniture::{self, Overrides};
@@ -10,11 +9,10 @@ use pack_problems::furniture::{Class, Layout, Problem};
 use pack_render::number;
 use pack_search::{Budget, Observer};
 
-use super::Driver;
 use super::boxes::shortened;
-use crate::arguments::{CommandLine, Common, DecimalMark, non_negative};
+use super::{Driver, Methods};
+use crate::arguments::{Common, DecimalMark, non_negative};
 use crate::failure::Failure;
-use crate::outputs::Outputs;
 
 pub(super) struct Furniture;
 
@@ -32,13 +30,6 @@ pub(super) struct Options {
     /// The decimal mark of an order, where a number such as 1,250 leaves it open
     #[arg(long, value_name = "MARK")]
     decimal: Option<DecimalMark>,
-    /// Continue from an earlier solution, which must be valid for this problem
-    #[arg(long, value_name = "SOLUTION.json")]
-    start: Option<PathBuf>,
-    #[command(flatten)]
-    line: CommandLine,
-    #[arg(skip)]
-    start_layout: OnceLock<Layout>,
 }
 
 impl Driver for Furniture {
@@ -50,12 +41,13 @@ impl Driver for Furniture {
         "Load sofas, chairs and cartons (a TOML catalogue, then an order as CSV or xlsx)";
     const EXAMPLE: &'static str = include_str!("furniture.toml");
     const FORMATS: &'static [&'static str] = &["csv"];
+    const METHODS: Methods<Method> = (Method::ALL, Method::name);
 
-    fn methods() -> Vec<(&'static str, Method)> {
-        Method::ALL.iter().map(|&method| (method.name(), method)).collect()
-    }
-
-    fn read(common: &Common, options: &Options) -> Result<Problem, Failure> {
+    fn read(
+        common: &Common,
+        options: &Options,
+        named: &mut Vec<PathBuf>,
+    ) -> Result<Problem, Failure> {
         let (catalogue, order) = match &common.inputs[..] {
             [catalogue, order] if common.instance.get() == 1 => {
                 (catalogue.as_path(), Some(order.clone()))
@@ -67,28 +59,22 @@ impl Driver for Furniture {
             }
             _ => (common.only_path()?, None),
         };
-        let (mut overrides, mut named) = (Overrides::default(), Vec::new());
+        let mut overrides = Overrides::default();
         (overrides.order, overrides.container) = (order, options.container.clone());
         (overrides.max_weight, overrides.padding) = (options.max_weight, options.padding);
         overrides.decimal = DecimalMark::of(options.decimal);
-        let problem = furniture::read(&Source::open(catalogue)?, &overrides, &mut named)?;
-        Outputs::probe::<Self>(&options.line.0, &named)?;
-        if let Some(path) = &options.start {
-            let layout = crate::start::load(path, &problem)?;
-            options.start_layout.get_or_init(|| layout);
-        }
-        Ok(problem)
+        Ok(furniture::read(&Source::open(catalogue)?, &overrides, named)?)
     }
 
     fn solve(
         problem: &Problem,
-        given: &Options,
-        method: Method,
+        _: &Options,
+        (method, start): (Method, Option<Layout>),
         budget: &Budget,
         observer: Observer,
     ) -> Outcome<Layout> {
         let mut options = pack_load::furniture::Options::default();
-        (options.method, options.start) = (method, given.start_layout.get().cloned());
+        (options.method, options.start) = (method, start);
         pack_load::furniture::solve(problem, &options, budget, observer)
     }
 

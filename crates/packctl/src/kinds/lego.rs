@@ -1,4 +1,5 @@
 use std::num::{NonZeroU16, NonZeroUsize};
+use std::path::PathBuf;
 use std::time::Duration;
 
 use pack_formats::Solution;
@@ -8,7 +9,7 @@ use pack_problems::Outcome;
 use pack_problems::lego::{ForceModel, Joints, Layout, Problem};
 use pack_search::{Budget, Observer};
 
-use super::{Driver, ModelMaker};
+use super::{Driver, Methods, ModelMaker};
 use crate::arguments::Common;
 use crate::failure::Failure;
 
@@ -66,12 +67,9 @@ impl Driver for Lego {
     const FORMATS: &'static [&'static str] = &["csv", "xml", "ldr"];
     const MODEL: Option<ModelMaker<Self>> =
         Some(|problem, _, method, budget| pack_lego::model(problem, *method, budget));
+    const METHODS: Methods<Method> = (Method::ALL, Method::name);
 
-    fn methods() -> Vec<(&'static str, Method)> {
-        Method::ALL.iter().map(|&method| (method.name(), method)).collect()
-    }
-
-    fn read(common: &Common, options: &Options) -> Result<Problem, Failure> {
+    fn read(common: &Common, options: &Options, _: &mut Vec<PathBuf>) -> Result<Problem, Failure> {
         let mut overrides = Overrides::default();
         overrides.joints = options.joints.map(|rule| match rule {
             Rule::Any => Joints::Any,
@@ -90,12 +88,12 @@ impl Driver for Lego {
     fn solve(
         problem: &Problem,
         _: &Options,
-        method: Method,
+        (method, start): (Method, Option<Layout>),
         budget: &Budget,
         observer: Observer,
     ) -> Outcome<Layout> {
         let mut options = pack_lego::Options::default();
-        options.method = method;
+        (options.method, options.start) = (method, start);
         pack_lego::solve(problem, &options, budget, observer)
     }
 

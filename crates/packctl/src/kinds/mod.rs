@@ -11,10 +11,11 @@ mod lego;
 mod nest;
 mod solids;
 
+use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{ArgMatches, Command};
-use pack_formats::{Solution, Source, Stored};
+use pack_formats::{Described, Solution, Source};
 use pack_problems::{Kind, Outcome};
 use pack_render::Draw;
 use pack_search::{Budget, Observer};
@@ -49,12 +50,15 @@ pub(crate) type ModelMaker<D> = fn(
     &Budget,
 ) -> Result<pack_milp::Model, String>;
 
+/// All the methods of a kind, and the function that names one.
+pub(crate) type Methods<M> = (&'static [M], fn(M) -> &'static str);
+
 /// What the program needs to know about a kind.
-pub(crate) trait Driver {
-    type Problem: Stored + Draw;
+pub(crate) trait Driver: 'static {
+    type Problem: Described + Kind<Layout: Clone + Send> + Draw + Clone + Sync + 'static;
     /// The options that the kind adds to the [`Common`] ones.
     type Options: clap::Args;
-    type Method;
+    type Method: Copy + 'static;
 
     /// One line for the help.
     const ABOUT: &'static str;
@@ -65,20 +69,30 @@ pub(crate) trait Driver {
     /// With this, the kind has `--export-model`.
     const MODEL: Option<ModelMaker<Self>> = None;
 
-    /// The methods with their names, one of which is `auto`.
-    fn methods() -> Vec<(&'static str, Self::Method)>;
+    /// The methods, one of which is `auto`, and what names them.
+    const METHODS: Methods<Self::Method>;
 
-    /// Reads the inputs, and applies the options that override them.
-    fn read(common: &Common, options: &Self::Options) -> Result<Self::Problem, Failure>;
+    /// Reads the inputs, and applies the options that override them. Adds the other files that
+    /// it reads to `named`.
+    fn read(
+        common: &Common,
+        options: &Self::Options,
+        named: &mut Vec<PathBuf>,
+    ) -> Result<Self::Problem, Failure>;
 
     /// Calls the solver. An outcome without a valid layout is still saved and drawn.
     fn solve(
         problem: &Self::Problem,
         options: &Self::Options,
-        method: Self::Method,
+        method_and_start: (Self::Method, Option<Layout<Self>>),
         budget: &Budget,
         observer: Observer,
     ) -> Outcome<Layout<Self>>;
+
+    /// Whether a layout with this objective is sure to be better than one with `other`.
+    fn is_better(problem: &Self::Problem, objective: f64, other: f64) -> bool {
+        problem.sense().is_better(objective, other)
+    }
 
     /// The problem in a few words, for the summary.
     fn describe(problem: &Self::Problem) -> String;
@@ -121,6 +135,8 @@ pub(crate) trait Driver {
 pub(crate) struct Entry {
     pub(crate) name: &'static str,
     pub(crate) example: &'static str,
+    pub(crate) job_schema: fn() -> String,
+    pub(crate) solution_schema: fn() -> String,
     pub(crate) command: fn() -> Command,
     pub(crate) solve: fn(&ArgMatches, Budget) -> Result<(), Failure>,
     pub(crate) check: fn(&Source) -> Result<(), Failure>,
@@ -132,6 +148,8 @@ impl Entry {
         Self {
             name: D::Problem::NAME,
             example: D::EXAMPLE,
+            job_schema: D::Problem::job_schema,
+            solution_schema: D::Problem::solution_schema,
             command: solve::command::<D>,
             solve: solve::run::<D>,
             check: saved::check::<D>,

@@ -1,6 +1,7 @@
 mod drawings;
 mod options;
 
+use std::path::PathBuf;
 use std::time::Duration;
 
 use pack_formats::Solution;
@@ -11,7 +12,7 @@ use pack_problems::nest::{Item, Layout, Problem};
 use pack_render::number;
 use pack_search::{Budget, Observer};
 
-use super::Driver;
+use super::{Driver, Methods};
 use crate::arguments::Common;
 use crate::failure::Failure;
 use options::Options;
@@ -27,27 +28,25 @@ impl Driver for Nest {
         "Nest parts on sheets or in a strip (DXF, SVG, TOML, jagua-rs, PackingSolver, ESICUP)";
     const EXAMPLE: &'static str = include_str!("nest.toml");
     const FORMATS: &'static [&'static str] = &["dxf", "cut.svg"];
+    const METHODS: Methods<Method> = (Method::ALL, Method::name);
 
-    fn methods() -> Vec<(&'static str, Method)> {
-        Method::ALL.iter().map(|&method| (method.name(), method)).collect()
-    }
-
-    fn read(common: &Common, options: &Options) -> Result<Problem, Failure> {
-        let problem = drawings::read(common, options.overrides(), &options.line)?;
-        options.load_start(&problem)?;
-        Ok(problem)
+    fn read(
+        common: &Common,
+        options: &Options,
+        named: &mut Vec<PathBuf>,
+    ) -> Result<Problem, Failure> {
+        drawings::read(common, options.overrides(), named)
     }
 
     fn solve(
         problem: &Problem,
-        given: &Options,
-        method: Method,
+        _: &Options,
+        (method, start): (Method, Option<Layout>),
         budget: &Budget,
         observer: Observer,
     ) -> Outcome<Layout> {
         let mut options = pack_nest::Options::default();
-        options.method = method;
-        options.start = given.start().cloned();
+        (options.method, options.start) = (method, start);
         pack_nest::solve(problem, &options, budget, observer)
     }
 

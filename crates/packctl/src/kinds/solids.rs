@@ -1,6 +1,5 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
-use std::sync::OnceLock;
 use std::time::Duration;
 
 use pack_formats::Solution;
@@ -11,10 +10,9 @@ use pack_render::number;
 use pack_search::{Budget, Observer};
 use pack_solids::solids::Method;
 
-use super::Driver;
-use crate::arguments::{CommandLine, Common, counted, non_negative, positive};
+use super::{Driver, Methods};
+use crate::arguments::{Common, counted, non_negative, positive};
 use crate::failure::Failure;
-use crate::outputs::Outputs;
 
 /// The warnings list no more groups than this, and no more parts of each.
 const MOST_NAMED: usize = 8;
@@ -51,16 +49,6 @@ pub(super) struct Options {
     /// Print N sets: multiply the count of every part
     #[arg(long, value_name = "N")]
     count: Option<NonZeroUsize>,
-
-    /// Continue from an earlier solution, which must be valid for this problem
-    #[arg(long, value_name = "SOLUTION.json")]
-    start: Option<PathBuf>,
-
-    #[command(flatten)]
-    line: CommandLine,
-
-    #[arg(skip)]
-    start_layout: OnceLock<Layout>,
 }
 
 fn goal(text: &str) -> Result<Goal, &'static str> {
@@ -87,12 +75,13 @@ impl Driver for Solids {
     const ABOUT: &'static str = "Pack 3D meshes into a print bed (STL, OBJ, 3MF, TOML, ESICUP)";
     const EXAMPLE: &'static str = include_str!("solids.toml");
     const FORMATS: &'static [&'static str] = &["3mf", "stl"];
+    const METHODS: Methods<Method> = (Method::ALL, Method::name);
 
-    fn methods() -> Vec<(&'static str, Method)> {
-        Method::ALL.iter().map(|&method| (method.name(), method)).collect()
-    }
-
-    fn read(common: &Common, options: &Options) -> Result<Problem, Failure> {
+    fn read(
+        common: &Common,
+        options: &Options,
+        named: &mut Vec<PathBuf>,
+    ) -> Result<Problem, Failure> {
         if common.instance.get() > 1 {
             common.only_path()?;
         }
@@ -105,26 +94,19 @@ impl Driver for Solids {
         if files.iter().any(|file| file.1 == 0) {
             return Err(Failure::Usage("FILE:COUNT needs a count above 0".to_owned()));
         }
-        let mut named =
-            Vec::from_iter(options.bed.as_ref().and_then(BedSpec::path).map(PathBuf::from));
-        let problem = solids::open_and_list(&files, &overrides, &mut named)?;
-        Outputs::probe::<Self>(&options.line.0, &named)?;
-        if let Some(path) = &options.start {
-            let layout = crate::start::load(path, &problem)?;
-            options.start_layout.get_or_init(|| layout);
-        }
-        Ok(problem)
+        named.extend(options.bed.as_ref().and_then(BedSpec::path).map(PathBuf::from));
+        Ok(solids::open_and_list(&files, &overrides, named)?)
     }
 
     fn solve(
         problem: &Problem,
-        given: &Options,
-        method: Method,
+        _: &Options,
+        (method, start): (Method, Option<Layout>),
         budget: &Budget,
         observer: Observer,
     ) -> Outcome<Layout> {
         let mut options = pack_solids::solids::Options::default();
-        (options.method, options.start) = (method, given.start_layout.get().cloned());
+        (options.method, options.start) = (method, start);
         pack_solids::solids::solve(problem, &options, budget, observer)
     }
 

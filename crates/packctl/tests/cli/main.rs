@@ -6,16 +6,43 @@ mod bond;
 mod boxes;
 mod capsules;
 mod cut;
+mod documents;
 mod drawings;
+mod faults;
 mod furniture;
 mod lego;
+mod limits;
+mod names;
 mod nest;
 mod nest_sheets;
 mod process;
+mod random;
+mod saved_as;
+mod schemas;
 mod solids;
 
 use std::fs;
+use std::path::{Path, PathBuf};
 use std::process::Command;
+
+/// Each kind, with a work limit within which `auto` solves its example.
+const KINDS: [(&str, u32); 10] = [
+    ("nest", 2_000),
+    ("lego", 200),
+    ("bond", 20_000),
+    ("board", 2_000),
+    ("cut", 200),
+    ("boxes", 20),
+    ("furniture", 50),
+    ("solids", 500),
+    ("balance", 20_000),
+    ("capsules", 20_000),
+];
+
+/// A file or folder of the checkout.
+fn in_checkout(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)
+}
 
 /// A folder to run `packctl` in.
 struct Desk(tempfile::TempDir);
@@ -44,7 +71,7 @@ impl Desk {
         (stdout, stderr)
     }
 
-    fn write(&self, name: &str, text: &str) {
+    fn write(&self, name: &str, text: &(impl AsRef<[u8]> + ?Sized)) {
         fs::write(self.0.path().join(name), text).unwrap();
     }
 

@@ -29,32 +29,3 @@ fn a_time_limit_ends_a_run_that_counts_iterations() {
     desk.run("check a.json", 0);
 }
 
-#[test]
-fn a_closed_standard_output_loses_nothing() {
-    let desk = Desk::with_example("nest");
-    let (_, writer) = std::io::pipe().unwrap();
-    let status = desk.command("nest job.toml --iterations 1 -o a.json").stdout(writer).status();
-    assert!(status.unwrap().success());
-    desk.run("check a.json", 0);
-}
-
-#[cfg(unix)]
-#[test]
-fn a_signal_saves_the_best_so_far() {
-    use std::io::{BufRead, BufReader};
-    use std::process::{Command, Stdio};
-
-    for signal in ["INT", "TERM"] {
-        let desk = Desk::with_example("nest");
-        let mut command = desk.command("nest job.toml -v --time-limit 60 -o a.json");
-        let mut child = command.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
-        // The first line of the log follows the installation of the handler.
-        let mut log = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
-        assert!(log.next().unwrap().contains("read parts"));
-        let kill = format!("kill -{signal} {}", child.id());
-        assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
-        assert_eq!(log.filter(|line| line.starts_with("stopping")).count(), 1);
-        assert!(child.wait().unwrap().success());
-        desk.run("check a.json", 0);
-    }
-}

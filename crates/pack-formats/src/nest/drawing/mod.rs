@@ -83,7 +83,7 @@ pub(super) fn open_sheet(path: &Path, options: &Options) -> Result<Polygon, Erro
 }
 
 fn load(path: &Path) -> Result<Source, Error> {
-    let bytes = std::fs::read(path).map_err(|e| Error::new(path, format!("cannot read: {e}")))?;
+    let bytes = crate::file::read(path)?;
     if bytes.starts_with(b"AutoCAD Binary DXF") || bytes.starts_with(b"AC10") {
         return Err(Error::new(path, "this is binary DXF or DWG; save it as ASCII DXF"));
     }

@@ -9,7 +9,7 @@ use usvg::tiny_skia_path::{PathSegment, Point};
 use super::plot::CAPITAL_HEIGHT;
 use crate::curve::{cubic_chain, polyline};
 use crate::dxf::Content;
-use crate::xml::escaped;
+use crate::xml::{self, escaped};
 use crate::{Error, Source};
 
 /// A CSS pixel in millimetres.
@@ -32,10 +32,12 @@ struct Reader {
 pub(super) fn read(source: &Source) -> Result<Content, Error> {
     let invalid =
         |cause: &dyn std::fmt::Display| source.error(format!("not a valid SVG file: {cause}"));
+    xml::check_size(source)?;
     let options = roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() };
     let document =
         roxmltree::Document::parse_with_options(source.text(), options).map_err(|e| invalid(&e))?;
     let root = document.root_element();
+    xml::check_uses(source, root)?;
     let mut sizes = ["width", "height"].into_iter().filter_map(|key| root.attribute(key));
     let is_real = sizes
         .any(|size| ["mm", "cm", "in", "pt", "pc"].iter().any(|unit| size.trim().ends_with(unit)));

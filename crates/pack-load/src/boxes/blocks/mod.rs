@@ -18,6 +18,7 @@ use pack_problems::boxes::{Layout, Objective, Problem};
 use pack_search::{Budget, Observer, Progress, Random, Worker, portfolio};
 use rand::RngExt;
 
+use super::solve::announce;
 use beam::Beam;
 use catalogue::Catalogue;
 use fleet::{Fleet, Plan};
@@ -35,7 +36,9 @@ pub(super) fn search(
 ) -> Option<Layout> {
     let for_profit = problem.objective() == Objective::MaxProfit;
     let goal = if for_profit { -bound } else { bound } + 1e-12 * bound;
-    let report = |cost: f64, _: &Plan| observer(Progress::new(cost.abs(), Some(bound)));
+    let report = |cost: f64, plan: &Plan| {
+        announce(Progress::new(cost.abs(), Some(bound)), || plan.layout(problem), budget, observer)
+    };
     let first = Fleet::new(problem).plan(Style::PLAIN, 0.0, &mut budget.meter(), None);
     let first = first.map(|plan| (plan.cost(problem), plan));
     let cost = first.as_ref().map_or(f64::INFINITY, |first| first.0);

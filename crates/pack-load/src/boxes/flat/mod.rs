@@ -13,6 +13,7 @@ use rand::RngExt;
 
 use super::blocks;
 use super::paper::{Knapsack, Packing, Search};
+use super::solve::announce;
 use recipe::Recipe;
 use skyline::Skyline;
 
@@ -45,6 +46,7 @@ fn block_share(problem: &Knapsack) -> Option<f64> {
 /// The best layout of block building and of the searches here, as far as they suit the problem.
 pub(super) fn search(
     problem: &Problem,
+    start: Option<&Layout>,
     bound: f64,
     budget: &Budget,
     observer: Observer,
@@ -55,13 +57,20 @@ pub(super) fn search(
     };
     let mut built = blocks::search(problem, bound, &budget.until(share), observer)?;
     built.sort_for_loading();
-    let to_beat = problem.check_layout(&built).unwrap_or(0.0);
+    let value = |layout: &Layout| problem.check_layout(layout).unwrap_or(0.0);
+    let built = start.filter(|start| value(start) > value(&built)).cloned().unwrap_or(built);
+    let to_beat = value(&built);
     if to_beat >= bound {
         return Some(built);
     }
-    let improved = |value| {
-        if value > to_beat {
-            observer(Progress::new(value, Some(bound)));
+    let improved = |it: &Packing| {
+        if it.value > to_beat {
+            announce(
+                Progress::new(it.value, Some(bound)),
+                || knapsack.layout(problem, it),
+                budget,
+                observer,
+            );
         }
     };
     let best = Search::run(&knapsack.packing(&built), bound, budget, &improved, |search| {

@@ -123,14 +123,14 @@ impl<'a> Formulation<'a> {
     }
 
     /// The best layout found, and the solver's bound, which may be infinite.
-    pub(super) fn solve(&self, budget: &Budget, improved: &dyn Fn(f64)) -> (Packing, f64) {
+    pub(super) fn solve(&self, budget: &Budget, improved: &dyn Fn(&Packing)) -> (Packing, f64) {
         let empty =
             Options::default().with_start((0..self.model.var_count()).map(|v| (Var(v), 0.0)));
         let mut best = Packing::default();
         let mut keep = |solution: &pack_milp::Solution| {
             let packing = self.decode(&solution.values);
             if packing.value > best.value {
-                improved(packing.value);
+                improved(&packing);
                 best = packing;
             }
         };

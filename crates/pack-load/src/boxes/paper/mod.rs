@@ -15,6 +15,7 @@ use pack_milp::Model;
 use pack_problems::boxes::{Layout, Problem};
 use pack_search::{Budget, Observer, Progress};
 
+use super::solve::announce;
 pub(super) use bounds::Bounds;
 pub use generate::generate;
 pub(super) use knapsack::{Knapsack, Packing, Put};
@@ -51,7 +52,14 @@ pub(super) fn milp(
     observer: Observer,
 ) -> Result<(Layout, f64), String> {
     let knapsack = plain(problem, "milp", milp::MOST_COPIES)?;
-    let improved = |value| observer(Progress::new(value, Some(bound)));
+    let improved = |it: &Packing| {
+        announce(
+            Progress::new(it.value, Some(bound)),
+            || knapsack.layout(problem, it),
+            budget,
+            observer,
+        )
+    };
     let (packing, proved) = match knapsack.kinds.is_empty() {
         true => (Packing::default(), 0.0),
         false => Formulation::new(&knapsack).solve(budget, &improved),
@@ -67,7 +75,14 @@ pub(super) fn anneal(
     observer: Observer,
 ) -> Result<(Layout, f64), String> {
     let knapsack = plain(problem, "anneal", MOST_ANNEALED)?;
-    let improved = |value| observer(Progress::new(value, Some(bound)));
+    let improved = |it: &Packing| {
+        announce(
+            Progress::new(it.value, Some(bound)),
+            || knapsack.layout(problem, it),
+            budget,
+            observer,
+        )
+    };
     let mut packing = Packing::default();
     if !knapsack.kinds.is_empty() {
         packing = Search::run(&packing, bound, budget, &improved, |it| anneal::run(&knapsack, it));

@@ -20,12 +20,12 @@ impl Search<'_, '_> {
         start: &Packing,
         bound: f64,
         budget: &Budget,
-        improved: &(dyn Fn(f64) + Sync),
+        improved: &(dyn Fn(&Packing) + Sync),
         member: impl Fn(&mut Search) + Sync,
     ) -> Packing {
         // Sums of profits that are not whole may miss the bound by rounding.
         let bound = bound * (1.0 - 5e-13);
-        let best = portfolio(budget, &|cost, _| improved(-cost), |worker| {
+        let best = portfolio(budget, &|_, packing| improved(packing), |worker| {
             member(&mut Search { worker, best: start.clone(), bound });
         });
         best.map_or_else(|| start.clone(), |(_, packing)| packing)

@@ -10,6 +10,7 @@ mod hop;
 mod pairs;
 mod start;
 
+use pack_problems::capsules::Placement;
 use pack_search::Worker;
 use pack_search::quasi_newton::{QuasiNewton, Stop};
 use rand::RngExt;
@@ -50,7 +51,7 @@ pub(super) fn search(
     model: &Model,
     mut start: Option<(Vec<Pose>, f64)>,
     finds: &mut Finds,
-    worker: &mut Worker<()>,
+    worker: &mut Worker<Vec<Placement>>,
 ) {
     let mut run =
         Run { model, energy: Energy::new(model), descent: QuasiNewton::default(), finds, worker };
@@ -78,7 +79,7 @@ struct Run<'a, 'p, 'w> {
     energy: Energy<'a>,
     descent: QuasiNewton,
     finds: &'a mut Finds<'p>,
-    worker: &'a mut Worker<'w, ()>,
+    worker: &'a mut Worker<'w, Vec<Placement>>,
 }
 
 impl Run<'_, '_, '_> {
@@ -183,8 +184,9 @@ impl Run<'_, '_, '_> {
             state.size += room;
             self.relax(&mut state, Stage::exact(0.0), 1500, SETTLED)?;
             let best = self.finds.best().map_or(f64::INFINITY, |best| best.0);
-            if let Some(objective) = self.finds.add(model.placements(&state.poses)) {
-                return (objective < best).then(|| self.worker.offer(objective, &()));
+            let placements = model.placements(&state.poses);
+            if let Some(objective) = self.finds.add(placements.clone()) {
+                return (objective < best).then(|| self.worker.offer(objective, &placements));
             }
             room *= 8.0;
         }

@@ -10,6 +10,7 @@ mod sweep;
 use pack_geometry::capsule::to_triangle;
 use pack_geometry::mesh::Bounds;
 use pack_geometry::{DVec3, segment};
+use pack_problems::capsules::Layout;
 use pack_search::guided::{Additive, Arrangement, PairTable, Shrinkable, shrink_stepwise};
 use pack_search::{Budget, Observer, Progress, Random, portfolio};
 
@@ -37,7 +38,10 @@ pub(super) fn search(
     budget: &Budget,
     observer: Observer,
 ) {
-    let report = |objective: f64, _: &State| observer(Progress::new(objective, Some(bound)));
+    let report = |objective: f64, state: &State| {
+        budget.keep(|| Layout::new(model.placements(&state.0)));
+        observer(Progress::new(objective, Some(bound)));
+    };
     let all = std::sync::Mutex::new(Vec::new());
     portfolio(budget, &report, |worker| {
         let mut packing = Packing::new(model, finds.clone(), bound);

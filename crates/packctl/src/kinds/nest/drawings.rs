@@ -1,13 +1,14 @@
 //! Drawings as the inputs and outputs of `packctl nest`.
 
+use std::path::PathBuf;
+
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use pack_formats::nest::Overrides;
 use pack_formats::nest::drawing::{self, Plan};
 use pack_problems::nest::Problem;
 
-use crate::arguments::{CommandLine, Common, counted, positive};
+use crate::arguments::{Common, counted, positive};
 use crate::failure::Failure;
-use crate::outputs::Outputs;
 
 /// Each with its length in millimetres.
 const UNITS: [(&str, f64); 7] = [
@@ -62,7 +63,7 @@ impl Drawings {
 pub(super) fn read(
     common: &Common,
     overrides: Overrides,
-    line: &CommandLine,
+    named: &mut Vec<PathBuf>,
 ) -> Result<Problem, Failure> {
     let files: Vec<_> = common.inputs.iter().map(|input| counted(input)).collect();
     let usage = |message: &str| Err(Failure::Usage(message.to_owned()));
@@ -72,11 +73,7 @@ pub(super) fn read(
                 "expected one INPUT, or only drawings (FILE.dxf, FILE.svg, FILE.dxf:COUNT); outputs need -o",
             );
         }
-        let mut named = Vec::new();
-        let problem =
-            pack_formats::nest::read_and_list(&common.only_input()?, overrides, &mut named)?;
-        Outputs::probe::<super::Nest>(&line.0, &named)?;
-        return Ok(problem);
+        return Ok(pack_formats::nest::read_and_list(&common.only_input()?, overrides, named)?);
     }
     if overrides.sheets.is_empty() && overrides.height.is_none() {
         return usage("drawings need stock: give --sheet WxH or --height H, in millimetres");

@@ -1,14 +1,11 @@
 //! The options that `packctl nest` adds.
 
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
-use std::sync::OnceLock;
 
 use pack_formats::nest::Overrides;
-use pack_problems::nest::{Layout, Problem, Rotations, Sheet};
+use pack_problems::nest::{Rotations, Sheet};
 
-use crate::arguments::{CommandLine, non_negative, positive};
-use crate::failure::Failure;
+use crate::arguments::{non_negative, positive};
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
@@ -40,18 +37,8 @@ pub(crate) struct Options {
     #[arg(long, value_name = "N")]
     count: Option<NonZeroUsize>,
 
-    /// Continue from an earlier solution, which must be valid for this problem
-    #[arg(long, value_name = "SOLUTION.json")]
-    start: Option<PathBuf>,
-
     #[command(flatten)]
     drawings: super::drawings::Drawings,
-
-    #[command(flatten)]
-    pub(super) line: CommandLine,
-
-    #[arg(skip)]
-    start_layout: OnceLock<Layout>,
 }
 
 impl Options {
@@ -64,19 +51,6 @@ impl Options {
         overrides.count = self.count.map(NonZeroUsize::get);
         overrides.drawings = self.drawings.options();
         overrides
-    }
-
-    /// Reads the layout of `--start`, and checks it against `problem`.
-    pub(super) fn load_start(&self, problem: &Problem) -> Result<(), Failure> {
-        let Some(path) = &self.start else { return Ok(()) };
-        let layout = crate::start::load(path, problem)?;
-        self.start_layout.get_or_init(|| layout);
-        Ok(())
-    }
-
-    /// The layout to continue from, once it is loaded.
-    pub(super) fn start(&self) -> Option<&Layout> {
-        self.start_layout.get()
     }
 }
 

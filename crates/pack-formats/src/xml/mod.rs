@@ -1,14 +1,18 @@
 //! XML with places in its errors. Namespaces are ignored: files of one format differ in them.
 
+mod limits;
+
 use std::fmt::Display;
 use std::str::FromStr;
 
 use roxmltree::{Document, Node};
 
 use crate::{Error, Source, spelling};
+pub(crate) use limits::{check_size, check_uses};
 
 /// Parses the whole file.
 pub(crate) fn parse(source: &Source) -> Result<Document<'_>, Error> {
+    check_size(source)?;
     Document::parse(source.text()).map_err(|error| {
         let place = error.pos();
         let cause = error.to_string().replace(&format!(" at {place}"), "");
