@@ -30,9 +30,7 @@ class Request:
         parser.add_argument("-o", type=Path, required=True)
         given = parser.parse_args()
         template = json.loads(given.template.read_text(encoding="utf-8"))
-        return Request(
-            template["kind"], template["problem"], given.time_limit, given.threads, given.seed, given.o
-        )
+        return Request(template["kind"], template["problem"], given.time_limit, given.threads, given.seed, given.o)
 
     def answer(self, objective: float, density: float, layout: Json) -> None:
         """Writes a solution that `packctl check` can verify."""

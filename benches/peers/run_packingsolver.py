@@ -25,9 +25,7 @@ def main() -> None:
         solver.ItemType(*map(int, item["size"]), profit=item["profit"], copies=item["count"], rotations=turns(item))
         for item in job["items"]
     ]
-    instance = solver.Instance(
-        objective=solver.Objective.KNAPSACK, bin_types=[solver.BinType(*room)], item_types=kinds
-    )
+    instance = solver.Instance(objective=solver.Objective.KNAPSACK, bin_types=[solver.BinType(*room)], item_types=kinds)
     boxes = solver.box.solve(instance, time_limit=request.seconds).placements
     placements = [
         {"item": it.item_type_id, "container": 0, "position": [it.x, it.y, it.z], "size": [it.lx, it.ly, it.lz]}

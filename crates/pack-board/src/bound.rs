@@ -1,6 +1,8 @@
 //! What area alone says about a problem.
 
-use crate::catalogue::{Item, gcd};
+use pack_search::gcd;
+
+use crate::catalogue::Item;
 
 /// The most steps spent on the exact knapsack bound.
 const KNAPSACK_STEPS: usize = 20_000_000;

@@ -1,5 +1,7 @@
 //! A problem as the methods see it: distinct orientations, on the coarsest grid that loses nothing.
 
+use pack_search::gcd;
+
 use crate::bound::Knapsack;
 use crate::division::{divide, grid};
 
@@ -178,8 +180,4 @@ impl Catalogue {
             (start - shapes.len()..start).min_by_key(|&index| self.shapes[index].height)
         })
     }
-}
-
-pub(crate) fn gcd(a: usize, b: usize) -> usize {
-    if b == 0 { a } else { gcd(b, a % b) }
 }

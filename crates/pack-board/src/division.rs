@@ -8,7 +8,7 @@
 //! pieces therefore fit on the coarse grid, in no more height, and what remains of the board's sides
 //! after division is of no use.
 
-use crate::catalogue::gcd;
+use pack_search::gcd;
 
 /// The largest `g` for which the distinct `cells` are a union of grid squares; 0 if there are none.
 pub(crate) fn grid(cells: &[[usize; 2]]) -> usize {

@@ -1,7 +1,7 @@
 //! The problem as the searches see it, with x counted in a common divisor of the widths.
 
 use pack_problems::bond::{Layout, Placement, Problem, Repeat};
-use pack_search::Random;
+use pack_search::{Random, gcd};
 use rand::RngExt;
 
 /// Marks a gap that cannot be filled.
@@ -225,8 +225,4 @@ impl<'a> Frame<'a> {
         placements.sort_by_key(|placement| (placement.course, placement.x));
         Layout::new(pattern.shift * self.unit, placements)
     }
-}
-
-pub(crate) fn gcd<T: Copy + Default + PartialEq + std::ops::Rem<Output = T>>(a: T, b: T) -> T {
-    if b == T::default() { a } else { gcd(b, a % b) }
 }

@@ -1,8 +1,8 @@
 use pack_problems::bond::{Layout, Problem};
 use pack_problems::{Kind, Outcome, Status};
-use pack_search::{Budget, Observer, Progress};
+use pack_search::{Budget, Observer, Progress, gcd};
 
-use crate::frame::{Frame, Pattern, gcd};
+use crate::frame::{Frame, Pattern};
 use crate::paper::Courses;
 use crate::{Method, Options, auto, paper, wall};
 

@@ -4,6 +4,7 @@
 use std::collections::BTreeMap;
 
 use pack_problems::cut::{Criterion, Goals, Pattern, Problem};
+use pack_search::gcd;
 
 /// A number for each [`Criterion`], in that order: a plan's measures, or a goal's weights.
 pub(crate) type Measures = [f64; 4];
@@ -280,8 +281,4 @@ impl<'a> Lot<'a> {
 /// By how much sums near `value` may differ through rounding.
 pub(crate) fn slack(value: f64) -> f64 {
     1e-7 + 1e-10 * value.abs()
-}
-
-fn gcd(a: i64, b: i64) -> i64 {
-    if b == 0 { a } else { gcd(b, a % b) }
 }

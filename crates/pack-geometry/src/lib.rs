@@ -26,6 +26,8 @@ pub mod mesh;
 pub mod overlap;
 pub mod polygon;
 pub mod segment;
+#[doc(hidden)]
+pub mod sieve;
 pub mod volume;
 
 pub use glam::{DQuat, DVec2, DVec3};

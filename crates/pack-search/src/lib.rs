@@ -19,6 +19,7 @@ pub mod anneal;
 pub mod balance;
 pub mod beam;
 mod budget;
+mod divisor;
 pub mod guided;
 mod latest;
 mod portfolio;
@@ -27,11 +28,7 @@ pub mod quasi_newton;
 pub mod simplex;
 
 pub use budget::{Budget, Cancel, Limit, Meter, Random};
+pub use divisor::gcd;
 pub use latest::Latest;
 pub use portfolio::{Worker, in_pool, portfolio};
 pub use progress::{Observer, Progress};
-
-/// KNOB
-pub fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|it| it.parse().ok()).unwrap_or(default)
-}

@@ -211,7 +211,11 @@ fn measure(
     let due: Vec<_> = tasks.iter().map(|it| &it.1).filter(|task| kept(task).is_none()).collect();
     let seconds = due.iter().fold(0.0, |sum, task| sum + task.time_limit);
     let (total, mut records) = (tasks.len(), Vec::new());
-    eprintln!("{}: {} of {total} runs to do, of up to {seconds} s in all", suite.name, due.len());
+    eprintln!(
+        "{}: {} of {total} runs to do, of up to {seconds:.0} s in all",
+        suite.name,
+        due.len()
+    );
     if options.slurm {
         slurm::run(&due, out, &options.sbatch)?;
     }

@@ -34,6 +34,7 @@ pub struct Job {
 
 #[derive(Default, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
+#[schemars(extend("patternProperties" = { "^blocks$": { "type": "number" } }))]
 struct Weights {
     #[serde(alias = "blocks")]
     cost: f64,
@@ -56,6 +57,7 @@ struct Supply {
 
 #[derive(Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, expecting = "an item with a `length`")]
+#[schemars(extend("patternProperties" = { "^name$": { "type": "string" } }))]
 struct Entry {
     #[serde(default, alias = "name", skip_serializing_if = "String::is_empty")]
     label: String,

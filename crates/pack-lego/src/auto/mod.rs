@@ -15,7 +15,7 @@ use std::sync::Arc;
 
 use pack_problems::lego::{Layout, Problem, WeakPlace, Weakness};
 use pack_problems::{Outcome, Status};
-use pack_search::{Budget, Limit, Observer, Progress, portfolio};
+use pack_search::{Budget, Observer, Progress, portfolio};
 
 use crate::certify::{Failure, certify};
 use crate::solve::{conclude, meets, unfillable};
@@ -57,18 +57,12 @@ pub(crate) fn solve(
         return solve_layers(problem, &layered, given, bound, budget, observer);
     }
     // Plates bond better than bricks, so they get the time that bricks do not succeed in.
-    let first = solve_layers(problem, &layered, given, bound, &share(budget, 0.7), observer);
+    let first = solve_layers(problem, &layered, given, bound, &budget.next(0.7), observer);
     if first.status.is_solved() {
         return first;
     }
     let second = solve_layers(problem, &Wall::rows(problem), given, bound, budget, observer);
     if second.status.is_solved() { second } else { first }
-}
-
-/// A budget with this share of the time that is left.
-fn share(budget: &Budget, share: f64) -> Budget {
-    let limit = budget.time_left().map(|left| Limit::Time(budget.elapsed() + left.mul_f64(share)));
-    budget.clone().with_limit(limit.unwrap_or(budget.limit()))
 }
 
 fn solve_layers(
@@ -117,7 +111,7 @@ fn solve_layers(
     };
     let explain = |cuts: &[bool]| certify(problem, studs.placements(wall, cuts), budget);
 
-    let searching = share(budget, 1.0 - RESERVE);
+    let searching = budget.next(1.0 - RESERVE);
     let mut judge = Judge::new(problem, wall, &studs);
     let mut best = Found { cuts: cuts.as_slice().into(), layout: None };
     let mut faults = Vec::new();

@@ -3,8 +3,8 @@
 use fearless_simd::{f32x8, prelude::*};
 use glam::{DVec2, Vec2};
 use pack_geometry::polygon::Bounds;
+use pack_geometry::sieve::Boxes;
 
-use super::boxes::Boxes;
 use crate::catalogue::{Catalogue, Quality, Shape};
 use crate::compact::Convex;
 
@@ -17,7 +17,7 @@ pub(crate) struct Body {
     pub(crate) exact: Vec<Convex>,
     pub(crate) bounds: Bounds,
     pub(super) pieces: Vec<Piece>,
-    pub(super) piece_boxes: Boxes,
+    pub(super) piece_boxes: Boxes<2>,
     /// The side of a cell when this shape scans a bay.
     pub(super) cell: f32,
     pub(crate) quality: Quality,

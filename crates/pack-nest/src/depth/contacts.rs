@@ -2,9 +2,9 @@
 
 use fearless_simd::prelude::*;
 use glam::Vec2;
+use pack_geometry::sieve::Boxes;
 
 use super::bodies::Bodies;
-use super::boxes::Boxes;
 use crate::balance::Spring;
 use crate::plan::Part;
 
@@ -13,7 +13,7 @@ use crate::plan::Part;
 pub(super) struct Scene<'a> {
     pub(super) bodies: &'a Bodies<'a>,
     pub(super) parts: &'a [Part],
-    pub(super) boxes: &'a Boxes,
+    pub(super) boxes: &'a Boxes<2>,
     /// How much a conflict with each part costs the moving one.
     pub(super) weights: &'a [f32],
     /// The moving part's index, or none of them if it is yet to be added.

@@ -5,7 +5,6 @@
 
 mod bodies;
 mod body;
-mod boxes;
 mod contacts;
 mod descend;
 mod fill;

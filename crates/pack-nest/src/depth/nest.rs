@@ -2,12 +2,12 @@
 
 use fearless_simd::{Level, dispatch};
 use glam::{DVec2, DVec3};
+use pack_geometry::sieve::Boxes;
 use pack_search::guided::{Arrangement, PairTable, Shrinkable};
 use pack_search::{Budget, Random};
 use rand::RngExt;
 
 use super::bodies::Bodies;
-use super::boxes::Boxes;
 use super::contacts::{Contact, Scene};
 use super::descend::cost_of;
 use super::raster::Rasters;
@@ -26,7 +26,7 @@ pub(crate) struct Nest<'a> {
     pub(super) plan: Plan,
     /// The plan's obstacles and then its parts. Conflicts, boxes and weights are numbered so.
     pub(super) all: Vec<Part>,
-    pub(super) boxes: Boxes,
+    pub(super) boxes: Boxes<2>,
     conflicts: PairTable,
     /// Each part's bulk. During a move, times its weight against the moving part.
     pub(super) weights: Vec<f32>,

@@ -7,7 +7,9 @@ use rand::RngExt;
 use super::Nest;
 use super::contacts::Scene;
 use super::descend::descend;
-use super::tuning::{BAYS_SCANNED, DESCENTS, NUDGE_SHARE, NUDGES, TURNS_SCANNED};
+use super::tuning::{
+    BAYS_SCANNED, DESCENTS, NUDGE_SHARE, NUDGES, SCAN_SLACK, TURNS_SCANNED, UNSCANNED,
+};
 use crate::plan::Part;
 
 impl Nest<'_> {
@@ -33,7 +35,8 @@ impl Nest<'_> {
         for round in 0..1 + DESCENTS + nudges {
             if round == 1 {
                 candidates.clear();
-                for look in 0..plan.bays.len().min(BAYS_SCANNED) {
+                let stays = scene.spring.is_none() && random.random_bool(UNSCANNED);
+                for look in 0..if stays { 0 } else { plan.bays.len().min(BAYS_SCANNED) } {
                     let further =
                         if look == 0 { 0 } else { random.random_range(1..plan.bays.len()) };
                     let bay = (present.bay + further) % plan.bays.len();
@@ -60,7 +63,13 @@ impl Nest<'_> {
                 });
                 Part { at: present.at + step, ..present }
             } else if round <= DESCENTS {
-                let Some(candidate) = candidates.get(round - 1) else { continue };
+                let is_hopeful = |(cost, part): &&(f32, Part)| {
+                    let most = SCAN_SLACK.0 * best.0 + SCAN_SLACK.1 * bodies[part.shape].cell;
+                    scene.spring.is_some() || *cost <= most
+                };
+                let Some(candidate) = candidates.get(round - 1).filter(is_hopeful) else {
+                    continue;
+                };
                 candidate.1
             } else {
                 Part { shape: nudged(best.1.shape, &turns.all, random), ..best.1 }

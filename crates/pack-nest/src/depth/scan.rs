@@ -14,6 +14,8 @@ use crate::plan::Part;
 
 /// The most cells of a scan along each axis. In a larger bay it covers a random window.
 const WINDOW: DVec2 = DVec2::new(256.0, 128.0);
+/// The same for a part that only looks for less conflict in its own bay.
+const MOVE_WINDOW: DVec2 = DVec2::new(96.0, 128.0);
 /// Places this many cells or fewer from a chosen one count as the same.
 const SAME_PLACE: usize = 2;
 /// The weights as whole numbers: the factor, and the cap that keeps a product within 16 bits.
@@ -50,7 +52,7 @@ impl Scan {
     }
 
     /// Adds the cheapest few distinct places for `shape` in `room` to `found`, with their
-    /// coarse costs. The moving part's present place is left out.
+    /// coarse weighted depths. The moving part's present place is left out.
     #[inline(always)]
     pub(super) fn promising<S: Simd>(
         &mut self,
@@ -62,7 +64,7 @@ impl Scan {
     ) {
         let present = scene.parts.get(scene.moving).filter(|part| part.bay == bay);
         self.lay_grid(
-            room,
+            (room, if present.is_some() && scene.spring.is_none() { MOVE_WINDOW } else { WINDOW }),
             present.map(|part| part.at),
             f64::from(scene.bodies[shape].cell),
             random,
@@ -83,15 +85,22 @@ impl Scan {
                 break;
             }
             let at = self.origin + DVec2::new(column as f64, row as f64) * self.cell;
-            found.push((f32::from(cost), Part { shape, bay, at: at.clamp(room.min, room.max) }));
+            let cost = f32::from(cost) * self.cell as f32 / (STEPS * WEIGHT_STEPS);
+            found.push((cost, Part { shape, bay, at: at.clamp(room.min, room.max) }));
             self.rule_out(column, row);
         }
     }
 
     /// Lays a grid with a random phase over the room, or over a window in it.
     #[inline(always)]
-    fn lay_grid(&mut self, room: Bounds, present: Option<DVec2>, cell: f64, random: &mut Random) {
-        let extent = room.size().min(WINDOW * cell);
+    fn lay_grid(
+        &mut self,
+        (room, window): (Bounds, DVec2),
+        present: Option<DVec2>,
+        cell: f64,
+        random: &mut Random,
+    ) {
+        let extent = room.size().min(window * cell);
         let mut corner = room.min;
         if extent != room.size() {
             let anywhere = room.min + room.size() * DVec2::new(random.random(), random.random());
@@ -103,7 +112,7 @@ impl Scan {
         (self.origin, self.cell) = (corner + phase * cell, cell);
         (self.columns, self.rows) = (cells.x as usize, cells.y as usize);
         self.stride = self.columns.next_multiple_of(CHUNK) + 2 * CHUNK;
-        self.costs[..self.stride * self.rows].fill(0);
+        self.costs[..self.stride * self.rows].as_chunks_mut::<CHUNK>().0.fill([0; CHUNK]);
     }
 
     /// Starts each cell with what `spring` costs there beyond the least in the room.
@@ -132,7 +141,7 @@ impl Scan {
         let bounds = body.bounds;
         let far = self.origin + DVec2::new(self.columns as f64, self.rows as f64) * self.cell;
         let (min, max) = ((self.origin + bounds.min).as_vec2(), (far + bounds.max).as_vec2());
-        let per_cell = 1.0 / self.cell;
+        let (per_cell, stride, costs) = (1.0 / self.cell, self.stride, &mut self.costs[..]);
         for other in scene.boxes.meeting(simd, min, max) {
             let fixed = scene.parts[other];
             if other == scene.moving || body.quality.may_lie_on(scene.bodies[fixed.shape].quality) {
@@ -147,17 +156,20 @@ impl Scan {
             let chunks = usize::from(raster.chunks);
             let first_row = (-bottom).max(0);
             let end_row = (self.rows as isize - bottom).min(raster.rows as isize);
-            for chunk in 0..chunks {
+            for chunk in (0..chunks).take_while(|_| first_row < end_row) {
                 let column = left + (chunk * CHUNK) as isize;
                 if column <= -(CHUNK as isize) || column >= self.columns as isize {
                     continue;
                 }
-                for row in first_row..end_row {
-                    let start =
-                        (bottom + row) as usize * self.stride + (column + CHUNK as isize) as usize;
-                    let sums = &mut self.costs[start..start + CHUNK];
-                    let (low, high) =
-                        u8x32::from_slice(simd, &cells[row as usize * chunks + chunk]).widen();
+                let mut start =
+                    (bottom + first_row) as usize * stride + (column + CHUNK as isize) as usize;
+                for depths in cells[first_row as usize * chunks + chunk..end_row as usize * chunks]
+                    .iter()
+                    .step_by(chunks)
+                {
+                    let sums = &mut costs[start..start + CHUNK];
+                    start += stride;
+                    let (low, high) = u8x32::from_slice(simd, depths).widen();
                     let added = low.combine(high) * weight;
                     u16x32::from_slice(simd, sums).saturating_add(added).store_slice(sums);
                 }

@@ -3,7 +3,7 @@
 /// A depth up to this is rounding in `f32`, and no conflict.
 pub(super) const TOUCH: f32 = 1e-5;
 /// Every conflict costs this on top of its depth, which favours few conflicts.
-pub(super) const CONFLICT_COST: f32 = 0.01;
+pub(super) const CONFLICT_COST: f32 = 0.02;
 
 /// Outlines are simplified to this many vertices, and further while that adds less than this share
 /// to their area.
@@ -20,6 +20,10 @@ pub(super) const CELLS_PER_SHEET: f64 = 400.0;
 pub(super) const BAYS_SCANNED: usize = 2;
 pub(super) const TURNS_SCANNED: usize = 4;
 pub(super) const PLACES_PER_TURN: usize = 2;
+/// This share of the moves scans nothing: most end near where they began.
+pub(super) const UNSCANNED: f64 = 0.35;
+/// A place is dropped if its scanned cost is over this many times the best, plus so many cells.
+pub(super) const SCAN_SLACK: (f32, f32) = (1.2, 3.0);
 /// From this many of those places the part descends, for at most this many steps.
 pub(super) const DESCENTS: usize = 3;
 pub(super) const DESCENT_STEPS: usize = 4;

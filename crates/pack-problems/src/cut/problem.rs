@@ -7,6 +7,7 @@ use crate::Invalid;
 /// A measure of a plan. Less is better.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
+#[schemars(transform = with_alias)]
 #[non_exhaustive]
 pub enum Criterion {
     /// The price of the stock, which by default is the number of blocks.
@@ -18,6 +19,14 @@ pub enum Criterion {
     Patterns,
     /// The length of used stock that becomes neither a piece nor an offcut worth keeping.
     Waste,
+}
+
+/// A derived schema knows no aliases.
+fn with_alias(schema: &mut schemars::Schema) {
+    let names = schema.get_mut("oneOf").and_then(|names| names.as_array_mut());
+    names
+        .into_iter()
+        .for_each(|names| names.push(schemars::json_schema!({ "const": "blocks" }).into()));
 }
 
 impl Criterion {

@@ -7,8 +7,10 @@ use crate::{Random, Worker};
 const FIRST_RUSH: f64 = 0.05;
 const RUSH_DECAY: f64 = 0.6;
 /// The first and last step, as shares of the size, of exploration and of compression.
-const EXPLORING_STEPS: (f64, f64) = (0.007, 0.0015);
+const EXPLORING_STEPS: (f64, f64) = (0.018, 0.0015);
 const COMPRESSING_STEPS: (f64, f64) = (0.002, 0.0002);
+/// Each step is larger or smaller by up to this factor.
+const JITTER: f64 = 1.5;
 /// The share of the budget that goes to exploration.
 const EXPLORING_SHARE: f64 = 0.85;
 /// An attempt fails after this many passes without a gain.
@@ -16,7 +18,7 @@ const PATIENCE: usize = 60;
 const RUSH_PATIENCE: usize = 20;
 const POOL_SIZE: usize = 50;
 /// A gain of this share of a step makes the pool's states out of date.
-const REAL_GAIN: f64 = 0.3;
+const REAL_GAIN: f64 = 0.5;
 
 /// Shrinks the container by repeated attempts of the [`Weighted`] search, in three phases.
 ///
@@ -42,7 +44,7 @@ pub fn shrink_exploring<A: Shrinkable>(
         }
         let Worker { meter, random, .. } = worker;
         let used = meter.used();
-        let step = step_at(used);
+        let step = step_at(used) * JITTER.powf(random.random_range(-1.0..1.0));
         let exploring = rush <= step && used < EXPLORING_SHARE;
         let pooled = if exploring { pool.draw(random) } else { None };
         arrangement.restore(pooled.unwrap_or(&best.1));

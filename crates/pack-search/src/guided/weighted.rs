@@ -5,7 +5,7 @@ use crate::{Meter, Random};
 
 /// After a pass, a conflicting pair's weight grows by the first factor if its conflict is slight,
 /// and by the second if it is the worst. The other weights decay towards one.
-const GROWTH: (f64, f64) = (1.2, 2.0);
+const GROWTH: (f64, f64) = (1.4, 2.0);
 const DECAY: f64 = 0.95;
 /// Keeps weights finite for a pair that can never be separated.
 const HEAVIEST: f64 = 1e12;

@@ -6,7 +6,11 @@ use std::process::{Child, Command, Stdio};
 use crate::{Desk, KINDS};
 
 /// Starts a run, and reads its log up to the first line that has `word`, or to its end.
-fn run_until(desk: &Desk, arguments: &str, word: &str) -> (Child, impl Iterator<Item = String> + use<>) {
+fn run_until(
+    desk: &Desk,
+    arguments: &str,
+    word: &str,
+) -> (Child, impl Iterator<Item = String> + use<>) {
     let mut command = desk.command(arguments);
     let mut child = command.arg("-v").stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
     let mut log = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
@@ -65,7 +69,10 @@ fn a_killed_run_of_every_kind_resumes_from_its_checkpoint() {
         desk.run("check best.json", 0);
 
         let before = desk.json("best.json")["objective"].as_f64().unwrap();
-        desk.run(&format!("{kind} job.toml --iterations 1 --start best.json --checkpoint best.json"), 0);
+        desk.run(
+            &format!("{kind} job.toml --iterations 1 --start best.json --checkpoint best.json"),
+            0,
+        );
         let gain = desk.json("best.json")["objective"].as_f64().unwrap() / before - 1.0;
         let more_is_better = ["bond", "board", "boxes", "furniture"].contains(&kind);
         assert!(if more_is_better { gain >= -1e-9 } else { gain <= 1e-9 }, "{kind}: {gain}");
@@ -80,11 +87,16 @@ fn no_method_ends_worse_than_its_start() {
         // `random` is the baseline of `balance`, which shuffles on purpose.
         for method in methods(&desk, kind).into_iter().filter(|method| method != "random") {
             let limits = "--iterations 1 --time-limit 1";
-            let arguments = format!("{kind} job.toml --method {method} {limits} --start a.json -o b.json");
+            let arguments =
+                format!("{kind} job.toml --method {method} {limits} --start a.json -o b.json");
             desk.run(&arguments, 0);
-            let [a, b] = ["a.json", "b.json"].map(|it| desk.json(it)["objective"].as_f64().unwrap());
+            let [a, b] =
+                ["a.json", "b.json"].map(|it| desk.json(it)["objective"].as_f64().unwrap());
             let more_is_better = ["bond", "board", "boxes", "furniture"].contains(&kind);
-            assert!(if more_is_better { b >= a } else { b <= a * (1.0 + 1e-9) }, "{arguments}: {a} {b}");
+            assert!(
+                if more_is_better { b >= a } else { b <= a * (1.0 + 1e-9) },
+                "{arguments}: {a} {b}"
+            );
         }
     }
 }

@@ -45,19 +45,27 @@ fn huge_counts_and_sizes_are_refused_with_their_file() {
 
 #[test]
 fn drawings_that_grow_when_they_are_read_are_refused() {
-    let svg = |head: &str, body: &str| format!("{head}<svg xmlns='http://www.w3.org/2000/svg'>{body}</svg>");
-    let tenfold = |k: usize| format!("<g id='g{}'>{}</g>", k + 1, format!("<use href='#g{k}'/>").repeat(10));
-    let uses = format!("<rect id='g0' width='1' height='1'/>{}", (0..12).map(tenfold).collect::<String>());
+    let svg = |head: &str, body: &str| {
+        format!("{head}<svg xmlns='http://www.w3.org/2000/svg'>{body}</svg>")
+    };
+    let tenfold =
+        |k: usize| format!("<g id='g{}'>{}</g>", k + 1, format!("<use href='#g{k}'/>").repeat(10));
+    let uses =
+        format!("<rect id='g0' width='1' height='1'/>{}", (0..12).map(tenfold).collect::<String>());
     let entity = format!("<!DOCTYPE svg [<!ENTITY a '{}'>]>", "x".repeat(100_000));
     let laugh = |k: usize| format!("<!ENTITY e{} '{}'>", k + 1, format!("&e{k};").repeat(10));
-    let laughs = format!("<!DOCTYPE svg [<!ENTITY e0 'ha'>{}]>", (0..9).map(laugh).collect::<String>());
+    let laughs =
+        format!("<!DOCTYPE svg [<!ENTITY e0 'ha'>{}]>", (0..9).map(laugh).collect::<String>());
     let insert = |k: usize| format!("0\nINSERT\n2\nb{k}\n10\n0\n20\n0\n");
     let block = |k: usize, body: String| format!("0\nBLOCK\n2\nb{k}\n{body}0\nENDBLK\n");
     let dxf = |blocks: String, entities: String| {
-        format!("0\nSECTION\n2\nBLOCKS\n{blocks}0\nENDSEC\n0\nSECTION\n2\nENTITIES\n{entities}0\nENDSEC\n0\nEOF\n")
+        format!(
+            "0\nSECTION\n2\nBLOCKS\n{blocks}0\nENDSEC\n0\nSECTION\n2\nENTITIES\n{entities}0\nENDSEC\n0\nEOF\n"
+        )
     };
     let circle = || block(0, "0\nCIRCLE\n10\n0\n20\n0\n40\n1\n".to_owned());
-    let blocks = circle() + &(0..12).map(|k| block(k + 1, insert(k).repeat(10))).collect::<String>();
+    let blocks =
+        circle() + &(0..12).map(|k| block(k + 1, insert(k).repeat(10))).collect::<String>();
     let desk = Desk::with_example("nest");
     for (name, text, cause) in [
         ("a.svg", svg("", &uses), "expands to over"),

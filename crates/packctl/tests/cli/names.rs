@@ -21,7 +21,9 @@ fn formats(desk: &Desk, kind: &str) -> Vec<String> {
 
 fn assert_xml(text: &str) {
     let document = roxmltree::Document::parse(text).unwrap();
-    assert!(!document.descendants().any(|node| node.has_tag_name("i") || node.has_tag_name("script")));
+    assert!(
+        !document.descendants().any(|node| node.has_tag_name("i") || node.has_tag_name("script"))
+    );
 }
 
 #[test]
@@ -34,7 +36,8 @@ fn markup_and_formulas_in_names_stay_text() {
         for format in formats(&desk, kind) {
             let file = format!("b{format}");
             // Some formats are for other jobs of the kind.
-            if !desk.command(&format!("render a.json -o {file}")).output().unwrap().status.success() {
+            if !desk.command(&format!("render a.json -o {file}")).output().unwrap().status.success()
+            {
                 assert!(["balance", "bond", "lego"].contains(&kind), "{kind} {file}");
                 continue;
             }
@@ -43,7 +46,8 @@ fn markup_and_formulas_in_names_stay_text() {
                 "html" => assert!(!desk.read(&file).contains("</script><i>"), "{kind}"),
                 "csv" => {
                     let text = desk.read(&file);
-                    let mut cells = text.split([',', '\n']).map(|cell| cell.trim_start_matches('"'));
+                    let mut cells =
+                        text.split([',', '\n']).map(|cell| cell.trim_start_matches('"'));
                     assert!(!cells.any(|cell| cell.starts_with('=')), "{kind} {file}");
                 }
                 "3mf" => {
@@ -60,14 +64,21 @@ fn markup_and_formulas_in_names_stay_text() {
 
 #[test]
 fn a_line_break_in_a_name_starts_no_record() {
-    for (kind, format, record) in
-        [("nest", "dxf", "EOF"), ("bond", "dxf", "EOF"), ("lego", "ldr", "1 0 0"), ("capsules", "pdb", "END")]
-    {
+    for (kind, format, record) in [
+        ("nest", "dxf", "EOF"),
+        ("bond", "dxf", "EOF"),
+        ("lego", "ldr", "1 0 0"),
+        ("capsules", "pdb", "END"),
+    ] {
         let iterations = KINDS.iter().find(|it| it.0 == kind).unwrap().1;
         let desk = Desk::with_example(kind);
-        let job = desk.read("job.toml").replace("name = \"", &format!("name = \"a\\n0\\n{record}!\\n"));
+        let job =
+            desk.read("job.toml").replace("name = \"", &format!("name = \"a\\n0\\n{record}!\\n"));
         desk.write("job.toml", &job);
         desk.run(&format!("{kind} job.toml --iterations {iterations} -o a.{format}"), 0);
-        assert!(!desk.read(&format!("a.{format}")).lines().any(|line| line == format!("{record}!")), "{kind}");
+        assert!(
+            !desk.read(&format!("a.{format}")).lines().any(|line| line == format!("{record}!")),
+            "{kind}"
+        );
     }
 }

@@ -28,4 +28,3 @@ fn a_time_limit_ends_a_run_that_counts_iterations() {
     desk.run("nest job.toml --iterations 1000000000000 --time-limit 0.1 -o a.json", 0);
     desk.run("check a.json", 0);
 }
-

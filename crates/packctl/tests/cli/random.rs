@@ -117,7 +117,8 @@ fn damages(solution: &Value, dice: &mut Dice) -> Vec<(&'static str, Value)> {
         ("a piece twice", with(&|pieces| pieces.push(pieces[index].clone()))),
         ("a piece far away", with(&moved)),
     ];
-    let is_alike = |&other: &usize| other != index && pieces[other]["item"] == pieces[index]["item"];
+    let is_alike =
+        |&other: &usize| other != index && pieces[other]["item"] == pieces[index]["item"];
     if let Some(other) = (0..pieces.len()).find(is_alike) {
         damages.push(("a piece on another", with(&|pieces| pieces[index] = pieces[other].clone())));
     }
@@ -133,7 +134,10 @@ fn random_jobs_are_solved_and_damaged_solutions_are_refused() {
             let job = toml::to_string(&dice.job(kind)).unwrap();
             let name = format!("{kind}-{seed}.toml");
             desk.write(&name, &job);
-            desk.run(&format!("{kind} {name} --iterations {} --threads 2 -o a.json", iterations / 4), 0);
+            desk.run(
+                &format!("{kind} {name} --iterations {} --threads 2 -o a.json", iterations / 4),
+                0,
+            );
             desk.run("check a.json", 0);
             for (damage, solution) in damages(&desk.json("a.json"), &mut dice) {
                 desk.write("b.json", &solution.to_string());

@@ -11,7 +11,9 @@ fn every_job_is_the_same_in_any_encoding_and_at_any_path() {
     for (kind, _) in KINDS {
         let desk = Desk::with_example(kind);
         let problem = |name: &str| {
-            desk.command(&format!("{kind} {name} --iterations 1 --time-limit 0.1 -o a.json")).output().unwrap();
+            desk.command(&format!("{kind} {name} --iterations 1 --time-limit 0.1 -o a.json"))
+                .output()
+                .unwrap();
             let problem = desk.json("a.json")["problem"].take();
             std::fs::remove_file(desk.0.path().join("a.json")).unwrap();
             problem

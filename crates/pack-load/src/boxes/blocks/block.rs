@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use pack_search::Budget;
+use pack_search::gcd;
 
 use super::cuboid::{Size, fits, volume};
 use super::task::{Style, Task};
@@ -155,10 +156,6 @@ fn join_all(task: &Task, style: &Style, blocks: &mut Vec<Block>, budget: &Budget
         }
         newest = newest.end..blocks.len();
     }
-}
-
-fn gcd(a: usize, b: usize) -> usize {
-    if b == 0 { a } else { gcd(b, a % b) }
 }
 
 fn join(

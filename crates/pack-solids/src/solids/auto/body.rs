@@ -5,10 +5,10 @@ use std::sync::OnceLock;
 use fearless_simd::{Level, dispatch, f32x16, prelude::*};
 use glam::{DVec3, Vec3};
 use pack_geometry::mesh::{Bounds, Mesh, Piece, Turn};
+use pack_geometry::sieve::Boxes;
 use pack_search::Budget;
 use rayon::prelude::*;
 
-use super::boxes::Boxes;
 use super::directions::{Along, DIRECTIONS, VECTORS};
 use super::planes::Polytope;
 use super::tuning::*;
@@ -43,7 +43,7 @@ pub(super) struct Body<'a> {
 /// The pieces of a body under one map of the axes.
 pub(super) struct View {
     pub(super) half: Vec3,
-    pub(super) boxes: Boxes,
+    pub(super) boxes: Boxes<3>,
     pub(super) hulls: Vec<Hull>,
 }
 

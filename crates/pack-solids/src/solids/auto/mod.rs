@@ -5,7 +5,6 @@
 //! the best one on the true meshes.
 
 mod body;
-mod boxes;
 mod compact;
 mod contacts;
 mod descend;

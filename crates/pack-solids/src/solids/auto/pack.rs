@@ -3,13 +3,13 @@
 use fearless_simd::{Level, Simd, dispatch};
 use glam::{DVec3, Vec3};
 use pack_geometry::mesh::Bounds;
+use pack_geometry::sieve::{Boxes, Meeting};
 use pack_search::balance::Pull;
 use pack_search::guided::{Arrangement, PairTable, Shrinkable};
 use pack_search::{Budget, Random};
 use rand::RngExt;
 
 use super::body::{Bodies, Placed};
-use super::boxes::{Boxes, Meeting};
 use super::compact::{compact, steps_down};
 use super::contacts::Gauge;
 use super::descend::cost_of;
@@ -25,7 +25,7 @@ use crate::solids::plan::{Part, Plan};
 pub(super) struct Scene {
     /// What surrounds a mesh bed, and then the plan's parts. Conflicts are numbered so too.
     pub(super) all: Vec<Placed>,
-    boxes: Boxes,
+    boxes: Boxes<3>,
     /// How much a conflict with each costs the moving one: its bulk, times the pair's weight.
     pub(super) weights: Vec<f32>,
     pub(super) moving: usize,
@@ -56,7 +56,12 @@ impl Scene {
 
     /// The bodies that may meet `bounds` in the bay of `moving`, and a few more.
     #[inline(always)]
-    pub(super) fn near<S: Simd>(&self, simd: S, moving: &Placed, bounds: Bounds) -> Meeting<'_, S> {
+    pub(super) fn near<S: Simd>(
+        &self,
+        simd: S,
+        moving: &Placed,
+        bounds: Bounds,
+    ) -> Meeting<'_, S, 3> {
         let (min, max) = self.lifted(bounds.grown(5.0 * f64::from(TOUCH)), moving.bay.unwrap_or(0));
         self.boxes.meeting(simd, min, max)
     }
