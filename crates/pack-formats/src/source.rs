@@ -28,17 +28,14 @@ impl Source {
     }
 
     /// Decodes UTF-8 or UTF-16, with or without a byte order mark. Other text is taken as Windows-1252,
-    /// with a warning. `path` names the bytes in messages.
+    /// with a warning. A lone carriage return ends a line. `path` names the bytes in messages.
     pub fn decode(path: impl Into<PathBuf>, bytes: impl Into<Vec<u8>>) -> Result<Self, Error> {
         let (path, bytes) = (path.into(), bytes.into());
         let text = match bytes[..] {
             [0xFF, 0xFE, ..] | [1..=0x7F, 0, ..] => utf16(&bytes, u16::from_le_bytes),
             [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => utf16(&bytes, u16::from_be_bytes),
             _ if bytes.contains(&0) => None,
-            _ => Some(String::from_utf8(bytes).unwrap_or_else(|error| {
-                tracing::warn!("{}: not UTF-8, so it is read as Windows-1252", path.display());
-                encoding_rs::WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into()
-            })),
+            _ => Some(String::from_utf8(bytes).unwrap_or_else(|it| legacy(&path, it.as_bytes()))),
         };
         let Some(mut text) = text.filter(|text| !text.contains('\0')) else {
             return Err(Error::new(&path, "this is not a text file in UTF-8 or UTF-16"));
@@ -48,6 +45,9 @@ impl Source {
         }
         if text.trim().is_empty() {
             return Err(Error::new(&path, "the file is empty"));
+        }
+        if text.split('\r').skip(1).any(|rest| !rest.starts_with('\n')) {
+            text = text.replace("\r\n", "\n").replace('\r', "\n");
         }
         Ok(Self { path, text })
     }
@@ -94,6 +94,22 @@ impl Source {
             );
         self.error(cause).at(line, column)
     }
+}
+
+/// Text that is not UTF-8. If most of it is, as when a line was pasted in, that part stays UTF-8.
+fn legacy(path: &Path, bytes: &[u8]) -> String {
+    let decode = |bytes| encoding_rs::WINDOWS_1252.decode_without_bom_handling(bytes).0;
+    let first = bytes.utf8_chunks().next().map_or("", |chunk| chunk.valid());
+    tracing::warn!(
+        "{}:{}: not UTF-8, so it is read as Windows-1252; if names look wrong, save it as UTF-8",
+        path.display(),
+        first.matches('\n').count() + 1
+    );
+    let letters = bytes.utf8_chunks().flat_map(|it| it.valid().chars()).filter(|it| !it.is_ascii());
+    if letters.count() < bytes.utf8_chunks().map(|it| it.invalid().len()).sum() {
+        return decode(bytes).into();
+    }
+    bytes.utf8_chunks().flat_map(|it| [it.valid().into(), decode(it.invalid())]).collect()
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Option<String> {

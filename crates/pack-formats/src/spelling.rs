@@ -28,7 +28,17 @@ pub(crate) fn reword(message: &str) -> String {
         ("expected f64", "expected a number"),
         ("expected usize", "expected a whole number, 0 or more"),
         ("expected u64", "expected a whole number, 0 or more"),
+        ("expected u32", "expected a whole number from 0 to 4294967295"),
+        ("expected u16", "expected a whole number from 0 to 65535"),
+        ("expected u8", "expected a whole number from 0 to 255"),
+        ("expected i32", "expected a whole number"),
+        ("expected i64", "expected a whole number"),
         ("expected a sequence", "expected a list"),
     ];
     terms.iter().fold(message, |message, (theirs, ours)| message.replace(theirs, ours))
+}
+
+/// A name in the form in which it is looked up: in lower case, with single plain spaces.
+pub(crate) fn loosely(name: &str) -> String {
+    name.to_lowercase().split_whitespace().collect::<Vec<_>>().join(" ")
 }

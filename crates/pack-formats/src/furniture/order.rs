@@ -43,14 +43,15 @@ pub(super) fn read(path: &Path, items: &mut [Item], decimal: Decimal) -> Result<
         (products().map(|(index, it)| (it.name.trim(), index)).collect(), HashMap::new());
     for (index, item) in products() {
         loose
-            .entry(item.name.trim().to_lowercase())
+            .entry(spelling::loosely(&item.name))
             .and_modify(|it| *it = None)
             .or_insert(Some(index));
     }
     let (mut counts, mut total) = (vec![0; items.len()], 0_u64);
     for [product, quantity] in table.rows() {
         let name = product.text();
-        let Some(index) = exact.get(name).copied().or_else(|| *loose.get(&name.to_lowercase())?)
+        let Some(index) =
+            exact.get(name).copied().or_else(|| *loose.get(&spelling::loosely(name))?)
         else {
             let known: Vec<_> = products().map(|it| it.1.name.as_str()).collect();
             let hint =

@@ -50,7 +50,7 @@ const LENGTHS: [i32; 7] = [1, 2, 3, 4, 6, 8, 10];
 impl Shade {
     /// The colour of this name, in any case and with either spelling of grey.
     pub(super) fn named(name: &str) -> Option<&'static Self> {
-        let name = name.to_lowercase().replace("grey", "gray").replace(['_', '-'], " ");
+        let name = crate::spelling::loosely(name).replace("grey", "gray").replace(['_', '-'], " ");
         SHADES.iter().find(|shade| shade.name == name)
     }
 

@@ -29,7 +29,7 @@ pub(super) fn readings(path: &Path, bytes: &[u8], decimal: Decimal) -> Result<Ve
             .map_err(|cause| Error::new(path, format!("not a readable xlsx workbook: {cause}")));
     }
     let source = Source::decode(path, bytes)?;
-    let text = source.bounded("a list")?.replace("\r\n", "\n").replace('\r', "\n");
+    let text = source.bounded("a list")?.replace("\r\n", "\n");
     let ends = text.bytes().filter(|byte| b",;\t|\n".contains(byte));
     if ends.count() > 2 * MOST_CELLS {
         return Err(source.error(format!("the list has over {MOST_CELLS} cells")));

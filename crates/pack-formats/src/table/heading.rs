@@ -2,6 +2,12 @@
 
 use super::Cell;
 
+/// Whether a row under the header holds nothing but the units of the columns.
+pub(super) fn is_of_units(cells: &[String]) -> bool {
+    let units = ["", "mm", "cm", "m", "in", "inch", "inches", "kg", "g", "t", "lb", "lbs", "pcs"];
+    cells.iter().all(|cell| units.contains(&cell.to_lowercase().trim_matches(['(', ')', '[', ']'])))
+}
+
 impl<const N: usize> Cell<'_, N> {
     /// Which of `units` ends the cell or, failing that, the column's heading.
     pub(crate) fn unit(self, units: &[&'static str]) -> Option<&'static str> {

@@ -115,7 +115,7 @@ impl<const N: usize> Table<N> {
         });
         let headed: Vec<_> = headed.collect();
         let mut sheets: Vec<_> = headed.iter().filter_map(|found| found.0.sheet.clone()).collect();
-        let Some((mut reading, header, places)) = headed
+        let Some((mut reading, header, mut places)) = headed
             .into_iter()
             .min_by_key(|(.., places)| places.iter().filter(|place| place.is_none()).count())
         else {
@@ -141,6 +141,14 @@ impl<const N: usize> Table<N> {
             }
         }
         rows.retain(|(_, cells)| cells.iter().any(|cell| !cell.is_empty()) && cells != headings);
+        if rows.first().is_some_and(|row| heading::is_of_units(&row.1)) {
+            let (_, units) = rows.remove(0);
+            for (index, heading) in places.iter_mut().flatten() {
+                heading.extend(
+                    units.get(*index).filter(|it| !it.is_empty()).map(|unit| format!(" {unit}")),
+                );
+            }
+        }
         let is_total = |cells: &[String]| {
             cells
                 .iter()

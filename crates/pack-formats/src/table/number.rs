@@ -13,6 +13,9 @@ pub enum Decimal {
 
 /// `text` with a decimal point and no thousands marks. With `continental`, `1.250` is in doubt too.
 pub(super) fn plain(text: &str, decimal: Decimal, continental: bool) -> Result<String, String> {
+    if let Some(number) = scientific(text, decimal) {
+        return Ok(number.to_string());
+    }
     let grouped = |text: &str, mark: char| {
         let mut groups = text.split(mark);
         let first = groups
@@ -52,6 +55,18 @@ pub(super) fn plain(text: &str, decimal: Decimal, continental: bool) -> Result<S
     Ok(decimals.map_or(whole.clone(), |decimals| format!("{whole}.{decimals}")))
 }
 
+/// A number such as `1,45E+01`, which has no thousands marks.
+fn scientific(text: &str, decimal: Decimal) -> Option<f64> {
+    let other_mark = if decimal == Decimal::Point {
+        text.contains(',')
+    } else {
+        decimal == Decimal::Comma && text.contains('.')
+    };
+    let number =
+        (text.contains(['e', 'E']) && !other_mark).then(|| text.replace(',', ".").parse().ok())?;
+    number.filter(|number: &f64| number.is_finite())
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -79,6 +94,10 @@ mod tests {
         );
         assert_eq!(plain("1,250", Decimal::Point, false).unwrap(), "1250");
         assert_eq!(plain("1,250", Decimal::Comma, false).unwrap(), "1.250");
+        assert_eq!(
+            ["1.45E+01", "1,250e3", "8E+00"].map(|it| unknown(it).unwrap()),
+            ["14.5", "1250", "8"]
+        );
         assert!(plain("36,6", Decimal::Point, false).is_err());
     }
 }

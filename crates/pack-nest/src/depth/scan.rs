@@ -112,7 +112,7 @@ impl Scan {
         (self.origin, self.cell) = (corner + phase * cell, cell);
         (self.columns, self.rows) = (cells.x as usize, cells.y as usize);
         self.stride = self.columns.next_multiple_of(CHUNK) + 2 * CHUNK;
-        self.costs[..self.stride * self.rows].as_chunks_mut::<CHUNK>().0.fill([0; CHUNK]);
+        self.costs[..self.stride * self.rows].fill(0);
     }
 
     /// Starts each cell with what `spring` costs there beyond the least in the room.

@@ -83,6 +83,8 @@ fn a_killed_run_of_every_kind_resumes_from_its_checkpoint() {
 fn no_method_ends_worse_than_its_start() {
     for (kind, iterations) in KINDS {
         let desk = Desk::with_example(kind);
+        // The paper's method for solids refuses a spacing.
+        desk.write("job.toml", &desk.read("job.toml").replace("spacing = 1", "spacing = 0"));
         desk.run(&format!("{kind} job.toml --iterations {iterations} -o a.json"), 0);
         // `random` is the baseline of `balance`, which shuffles on purpose.
         for method in methods(&desk, kind).into_iter().filter(|method| method != "random") {

@@ -85,7 +85,7 @@ impl Dice {
             _ => {
                 let row = "R".repeat(self.roll(3..=12) as usize) + "\n";
                 json!({
-                    "picture": row.repeat(self.roll(2..=5) as usize),
+                    "ground": true, "picture": row.repeat(self.roll(2..=5) as usize),
                     "colours": { "R": { "lengths": [1, 2, self.roll(3..=4)] } },
                 })
             }

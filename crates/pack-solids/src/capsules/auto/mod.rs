@@ -37,6 +37,10 @@ const RELEASE: (f64, f64) = (0.1, 2e-6);
 /// A state is settled without pressure until no force is above this.
 const SETTLED: f64 = 2e-10;
 
+/// With more capsules than this, the first layouts get these shares of their size as further room.
+const MANY: usize = 200;
+const LOOSE: (f64, f64) = (0.05, 0.004);
+
 /// A state at the bottom of a basin.
 #[derive(Clone)]
 pub(super) struct State {
@@ -109,7 +113,18 @@ impl Run<'_, '_, '_> {
     fn wander(&mut self, mut state: State, patience: usize) -> Option<State> {
         let pressure = PRESSURE;
         let (steps, slope) = (STEPS, 1e-2 * pressure);
+        // A full release of many capsules may not end in time, so looser ones come first.
+        let is_urgent =
+            self.finds.best().is_none() && self.model.rods.len() > MANY && !self.is_enveloped();
+        if is_urgent {
+            self.settle(state.clone(), LOOSE.0 * state.size, 1);
+        }
         self.relax(&mut state, Stage::rough(pressure), 4 * steps, slope)?;
+        if is_urgent {
+            let strain = self.energy.strain(&state, Stage::rough(pressure));
+            let size = self.energy.released_size(&state, strain, pressure);
+            self.settle(state.clone(), size * (1.0 + LOOSE.1) - state.size, 1);
+        }
         let (mut lowest, mut idle, mut is_tried) = (state.clone(), 0, false);
         let heat = HEAT * pressure * pressure;
         while idle < patience && self.goes_on() {
@@ -178,13 +193,18 @@ impl Run<'_, '_, '_> {
                 || strain < 10.0 * model.rods.len() as f64 * pressure * pressure)
                 .then_some(())?;
         }
-        let mut room =
+        let room =
             self.energy.released_size(&state, strain, pressure) - state.size + 3.0 * pressure;
-        for _ in 0..if self.is_enveloped() { 1 } else { 4 } {
+        self.settle(state, room, if self.is_enveloped() { 1 } else { 4 })
+    }
+
+    /// Gives a state ever more room without pressure, and offers it once it is valid.
+    fn settle(&mut self, mut state: State, mut room: f64, tries: usize) -> Option<()> {
+        for _ in 0..tries {
             state.size += room;
             self.relax(&mut state, Stage::exact(0.0), 1500, SETTLED)?;
             let best = self.finds.best().map_or(f64::INFINITY, |best| best.0);
-            let placements = model.placements(&state.poses);
+            let placements = self.model.placements(&state.poses);
             if let Some(objective) = self.finds.add(placements.clone()) {
                 return (objective < best).then(|| self.worker.offer(objective, &placements));
             }
