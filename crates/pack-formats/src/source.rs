@@ -47,7 +47,9 @@ impl Source {
             return Err(Error::new(&path, "the file is empty"));
         }
         if text.split('\r').skip(1).any(|rest| !rest.starts_with('\n')) {
-            text = text.replace("\r\n", "\n").replace('\r', "\n");
+            // A file that was converted twice has two carriage returns at each line's end.
+            let lines: Vec<_> = text.split('\n').map(|line| line.trim_end_matches('\r')).collect();
+            text = lines.join("\n").replace('\r', "\n");
         }
         Ok(Self { path, text })
     }
