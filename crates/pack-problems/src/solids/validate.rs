@@ -44,6 +44,16 @@ pub(super) fn validate(bed: &Bed, items: &[Item], rules: Rules) -> Result<(), In
             return Err(fault("count", cause));
         }
     }
+    let size = |item: &Item| item.mesh.bounds().size().max_element();
+    let ordered = || items.iter().enumerate().filter(|it| it.1.count > 0);
+    let largest =
+        ordered().map(|it| size(it.1)).fold(bed.footprint().size().max_element(), f64::max);
+    if let Some((index, _)) = ordered().find(|it| MOST_REMOTE * size(it.1) < largest) {
+        let cause = format!(
+            "the bed or another part is over {MOST_REMOTE:e} times its size; are the units the same?"
+        );
+        return Err(Invalid { key: "mesh", item: Some(index), cause });
+    }
     if parts == 0 { refuse("items", "there are no parts to pack") } else { Ok(()) }
 }
 

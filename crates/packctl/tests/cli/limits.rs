@@ -34,6 +34,8 @@ fn huge_counts_and_sizes_are_refused_with_their_file() {
         ("board", "width = 9\nheight = 9\n[[items]]\nshape = 'rectangle'\nsize = [1000000000, 1000000000]".to_owned()),
         ("bond", "width = 9\ncourses = { count = 1000000000, height = 1 }\n[[items]]\nsize = [2, 1]".to_owned()),
         ("bond", "width = 1000000000\ncourses = [1, 1]\n[[items]]\nsize = [2, 1]".to_owned()),
+        ("solids", "bed = { box = [9, 9] }\n[[items]]\nbox = [1e-9, 1e-9, 1e-9]".to_owned()),
+        ("solids", "bed = { box = [9, 9] }\nitems = [{ box = [1, 1, 1e12] }, { box = [9, 9, 1] }]".to_owned()),
         ("lego", "rectangle = [1000000000, 1000000000]\ncolours.R.lengths = [1]".to_owned()),
     ] {
         let desk = Desk::with_example(kind);
