@@ -33,7 +33,7 @@ def main() -> None:
     ]
     profit = sum(job["items"][it.item_type_id]["profit"] for it in boxes)
     density = 100 * sum(it.lx * it.ly * it.lz for it in boxes) / math.prod(room)
-    request.answer(profit, density, {"containers": [0], "placements": placements})
+    request.answer(profit, density, {"containers": [0] if boxes else [], "placements": placements})
 
 
 if __name__ == "__main__":

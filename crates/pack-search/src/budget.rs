@@ -1,6 +1,6 @@
 use std::num::NonZeroUsize;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use rand::SeedableRng;
@@ -153,7 +153,12 @@ impl Budget {
 
     /// A fresh count of one thread's work against this budget.
     pub fn meter(&self) -> Meter {
-        Meter { budget: self.clone(), iterations: 0, finished: Cancel::default() }
+        Meter {
+            budget: self.clone(),
+            iterations: 0,
+            finished: Cancel::default(),
+            dial: Shown(None),
+        }
     }
 }
 
@@ -164,6 +169,28 @@ pub struct Meter {
     iterations: u64,
     /// Shared with this meter's clones.
     finished: Cancel,
+    dial: Shown,
+}
+
+/// A meter's count, for other threads to read. It has a cache line of its own.
+#[derive(Debug, Default)]
+#[repr(align(128))]
+pub(crate) struct Dial(AtomicU64);
+
+impl Dial {
+    pub(crate) fn read(&self) -> u64 {
+        self.0.load(Ordering::Acquire)
+    }
+}
+
+/// Where a meter shows its count. A clone counts by itself, so it shows nothing.
+#[derive(Debug)]
+struct Shown(Option<Arc<Dial>>);
+
+impl Clone for Shown {
+    fn clone(&self) -> Self {
+        Self(None)
+    }
 }
 
 impl Meter {
@@ -172,6 +199,9 @@ impl Meter {
     pub fn tick(&mut self) -> bool {
         let go_on = !self.is_spent();
         self.iterations += u64::from(go_on);
+        if let Some(dial) = &self.dial.0 {
+            dial.0.store(self.iterations, Ordering::Release);
+        }
         go_on
     }
 
@@ -195,6 +225,11 @@ impl Meter {
     /// The iterations counted so far.
     pub fn iterations(&self) -> u64 {
         self.iterations
+    }
+
+    /// The same meter, showing its count on `dial`.
+    pub(crate) fn shown_on(self, dial: Option<Arc<Dial>>) -> Self {
+        Self { dial: Shown(dial), ..self }
     }
 
     /// Spends this meter and its clones.

@@ -1,8 +1,13 @@
 //! Searches that run side by side and share their best solution.
 
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
+use crate::budget::Dial;
 use crate::{Budget, Limit, Meter, Random};
+
+/// How often a waiting worker looks at the others' counts.
+const POLL: Duration = Duration::from_micros(50);
 
 /// One of the searches of a [`portfolio`].
 pub struct Worker<'a, T> {
@@ -31,12 +36,14 @@ pub fn portfolio<T: Clone + Send>(
     let board = Board {
         state: Mutex::new(State { offers: Vec::new(), clocks: vec![0; threads] }),
         advanced: Condvar::new(),
+        dials: (0..threads).map(|_| Arc::default()).collect(),
         in_step: matches!(budget.limit(), Limit::Iterations(_)),
         improved,
     };
     let meter = budget.meter();
-    let run = |index| {
-        let (meter, random) = (meter.clone(), budget.random(index));
+    let run = |index: usize| {
+        let dial = board.in_step.then(|| Arc::clone(&board.dials[index]));
+        let (meter, random) = (meter.clone().shown_on(dial), budget.random(index));
         search(&mut Worker { index, meter, random, board: &board });
     };
     match pool {
@@ -74,9 +81,11 @@ impl<T: Clone> Worker<'_, T> {
         if self.board.in_step {
             state.clocks[self.index] = clock;
             self.board.advanced.notify_all();
-            let behind = |state: &mut State<T>| state.clocks.iter().any(|&other| other < clock);
-            let waited = self.board.advanced.wait_while(state, behind);
-            state = waited.unwrap_or_else(PoisonError::into_inner);
+            let is_behind = |(&other, dial): (&u64, &Arc<Dial>)| other.max(dial.read()) < clock;
+            while state.clocks.iter().zip(&self.board.dials).any(is_behind) {
+                let waited = self.board.advanced.wait_timeout(state, POLL);
+                state = waited.unwrap_or_else(PoisonError::into_inner).0;
+            }
         }
         let visible = state.offers.iter().filter(|o| !self.board.in_step || o.clock < clock);
         let best = visible.min_by(|a, b| a.rank(b)).filter(|offer| offer.cost < cost)?;
@@ -106,6 +115,9 @@ impl<T> Drop for Worker<'_, T> {
 struct Board<'a, T> {
     state: Mutex<State<T>>,
     advanced: Condvar,
+    /// Each worker's count. With the clocks alone, which move only when a worker looks at the
+    /// offers, the workers would take turns.
+    dials: Vec<Arc<Dial>>,
     in_step: bool,
     improved: &'a (dyn Fn(f64, &T) + Sync),
 }
@@ -188,6 +200,23 @@ mod tests {
         assert!((0..3).all(|worker| first.1.contains(&worker)));
         assert_eq!(Some(&first), walk(1).as_ref());
         assert_eq!(Some(&first), walk(2).as_ref());
+    }
+
+    #[test]
+    fn a_worker_that_is_ahead_holds_nobody_up() {
+        let looked = std::sync::Barrier::new(3);
+        let best = portfolio(&three_threads(Limit::Iterations(100)), &|_, _| {}, |worker| {
+            for _ in 0..if worker.index == 0 { 10 } else { 20 } {
+                worker.meter.tick();
+            }
+            // The others never look at the offers, and do not end before this one has.
+            if worker.index == 0 {
+                assert_eq!(worker.better_than(1.0), None);
+            }
+            looked.wait();
+            worker.offer(0.0, &());
+        });
+        assert_eq!(best, Some((0.0, ())));
     }
 
     #[test]

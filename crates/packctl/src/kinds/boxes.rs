@@ -47,7 +47,7 @@ pub(super) struct Options {
     balance: Option<f64>,
 
     /// The input's unit, to which presets are converted: mm, cm, m or in [default: as stated, or mm]
-    #[arg(long, value_name = "UNIT")]
+    #[arg(long, alias = "units", value_name = "UNIT")]
     unit: Option<Unit>,
 
     /// The decimal mark of a list, where a number such as 1,250 leaves it open

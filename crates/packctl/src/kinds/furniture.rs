@@ -59,11 +59,19 @@ impl Driver for Furniture {
             }
             _ => (common.only_path()?, None),
         };
+        let extension = catalogue.extension().unwrap_or_default().to_ascii_lowercase();
+        let source = Source::open(catalogue);
         let mut overrides = Overrides::default();
         (overrides.order, overrides.container) = (order, options.container.clone());
         (overrides.max_weight, overrides.padding) = (options.max_weight, options.padding);
         overrides.decimal = DecimalMark::of(options.decimal);
-        Ok(furniture::read(&Source::open(catalogue)?, &overrides, named)?)
+        source.and_then(|source| furniture::read(&source, &overrides, named)).map_err(|error| {
+            if extension != "csv" && extension != "xlsx" {
+                return error.into();
+            }
+            let cause = "the TOML catalogue comes first, and then the order";
+            Failure::Usage(format!("{}: {cause}", catalogue.display()))
+        })
     }
 
     fn solve(

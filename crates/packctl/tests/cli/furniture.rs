@@ -31,6 +31,7 @@ fn an_order_sets_the_counts_and_its_faults_are_named() {
         (&"optimal".into(), &96.0.into())
     );
 
+    assert!(desk.run("furniture order.csv job.toml", 2).1.contains("catalogue comes first"));
     let (_, warning) = desk.run("furniture job.toml order.csv --container 200x200x200", 0);
     assert!(warning.contains("\"Bergen 3-seater\" fits the container in no allowed orientation"));
     desk.write("order.csv", "product,quantity\nlamp,1\notoman,2\n");

@@ -31,7 +31,7 @@ pub(crate) struct Drawings {
     tolerance: Option<f64>,
 
     /// The unit of drawings that state none [default: mm for DXF, px for SVG]
-    #[arg(long, value_name = "UNIT", value_parser = unit())]
+    #[arg(long, alias = "unit", value_name = "UNIT", value_parser = unit())]
     units: Option<f64>,
 
     /// A layer, or a colour as #rrggbb, to leave out; repeatable
